@@ -14,7 +14,7 @@ from thermal.hardware import (
     TubeAbsorber,
     open_unit,
 )
-from thermal.network import ABSORBER, AMBIENT, SKY, Limit, Network, Part
+from thermal.network import ABSORBER, AMBIENT, SKY, Network, Part
 from thermal.parts import infrared, tchinda
 from thermal.parts.cavity import COVER, MIRROR, cavity
 from thermal.parts.envelope import glass_envelope
@@ -22,6 +22,7 @@ from thermal.parts.exposure import Surface, brackets, open_air, open_sky
 from thermal.parts.flow import absorber_duct, direct_flow
 from thermal.parts.heat_pipe import heat_pipe as heat_pipe_part
 from thermal.properties import Fluid
+from thermal.ranges import Limit
 from thermal.wall import wall_of
 
 
@@ -60,10 +61,7 @@ def build_network(
     wall_m3 = surface.area_m2 * wall.thickness_m * (1 + wall.inner_share) / 2
     parts = Part(capacities_j_k={ABSORBER: wall_m3 * absorber.heat_capacity_j_m3_k})
     if not isinstance(absorber.emittance, int | float):
-        name = "The emittance polynomial"
-        parts.limits.append(
-            Limit(name, "values", 0, 1, lambda s: absorber.raw_emittance(s[ABSORBER]))
-        )
+        parts.limits.append(_emittance_limit(absorber))
     if trough.bracket_spacing_mm:
         parts += brackets(length_m / (trough.bracket_spacing_mm * M_PER_MM))
     lid = None
@@ -85,7 +83,7 @@ def build_network(
             glass, surface = glass_envelope(envelope, surface, length_m * absorber.tubes)
             parts += glass
         end_m2 = 2 * trough.section_area_mm2 * M_PER_MM**2 * troughs / cells
-        parts += _surroundings(trough, surface, lid, length_m, end_m2, exchange_widths_mm)
+        parts += _surroundings(trough, surface, lid, trough_m, length_m, end_m2, exchange_widths_mm)
     return Network(
         parts=parts,
         fluid=tchinda.linear_air() if correlations == "tchinda" else fluid,
@@ -95,10 +93,22 @@ def build_network(
         isothermal_cells=heat_pipe is not None,
         cell_fluid_m3=delivery.fluid_m3,
         cell_pressure_drop_pa=delivery.pressure_drop_pa,
+        cell_wetted_k=None if correlations == "tchinda" else delivery.wetted_k,
         wall=wall,
         trough_length_m=trough_m,
         sky_depression_k=tchinda.SKY_DEPRESSION_K if correlations == "tchinda" else None,
     )
+
+
+def _emittance_limit(absorber: Absorber) -> Limit:
+    def warning(emittance: float) -> str:
+        return (
+            f"The emittance polynomial gives {emittance:.3g} at the absorber's temperature, which "
+            "no surface can have, so the nearer of 0 and 1 is used. Give receiver.emittance a "
+            "polynomial that holds at this temperature."
+        )
+
+    return Limit(lambda state: absorber.raw_emittance(state[ABSORBER]), warning, low=0, high=1)
 
 
 def _absorber_surface(absorber: Absorber, length_m: float) -> Surface:
@@ -116,6 +126,7 @@ def _surroundings(
     trough: Trough,
     receiver: Surface,
     lid: Surface | None,
+    trough_m: float,
     length_m: float,
     end_m2: float,
     widths_mm: infrared.ExchangeWidths | None,
@@ -123,10 +134,17 @@ def _surroundings(
     """From the receiver's outermost surface to the air and the sky."""
     if lid is None:
         if widths_mm is None:
-            return open_air(receiver) + open_sky(receiver)
-        return open_air(receiver) + infrared.traced(widths_mm, length_m, receiver, AMBIENT, SKY)
+            return open_air(receiver, trough_m) + open_sky(receiver)
+        return open_air(receiver, trough_m) + infrared.traced(
+            widths_mm, length_m, receiver, AMBIENT, SKY
+        )
     if widths_mm is None:
         inside = Part([infrared.two_surface(f"{receiver.node}_radiation", receiver, lid)])
     else:
         inside = infrared.traced(widths_mm, length_m, receiver, MIRROR, lid)
-    return cavity(trough, receiver, length_m, end_m2) + inside + open_air(lid) + open_sky(lid)
+    return (
+        cavity(trough, receiver, length_m, end_m2)
+        + inside
+        + open_air(lid, trough_m)
+        + open_sky(lid)
+    )

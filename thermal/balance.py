@@ -5,10 +5,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from thermal.conditions import HELD
-from thermal.network import ABSORBER, AMBIENT, FLOW, FLUID, SKY, Limit, Network
+from thermal.conditions import HELD, INLET
+from thermal.fluid_limits import FACES, fluid_limits, wetted_c
+from thermal.network import ABSORBER, AMBIENT, FLOW, FLUID, SKY, Network
 from thermal.newton import Storage, Temperatures
 from thermal.properties import ZERO_CELSIUS_K, Array, Fluid
+from thermal.ranges import Reach
 
 CLOSURE = 1e-6
 """A balance that misses by more than this share of its largest term counts as not converged."""
@@ -31,6 +33,7 @@ class Balance:
     `losses_w` divides the loss, and `flows_w` gives every link of the network. `closure` is the
     error of the whole collector's balance over its largest term. `temperatures_c` are by node
     [point, cell]. F′, UL (on the absorber's area) and FR are those of the final conductances.
+    `wetted_wall_c` is the hottest cell's mean temperature of the wall that the fluid touches.
     """
 
     absorbed_w: Array
@@ -48,26 +51,20 @@ class Balance:
     volume_flow_m3_s: Array
     closure: Array
     failure: Array
+    wetted_wall_c: Array
     _fluid: Fluid
-    _extremes: list[tuple[Limit, Array, Array]]
+    _reaches: list[Reach]
 
     def warnings(self, where: Array | bool = True) -> list[str]:
         """The correlations that were used outside their range, at the chosen points."""
-        chosen, found = where & (self.failure == Failure.NONE), []
-        for limit, lowest, highest in self._extremes:
-            low, high = lowest[chosen].min(initial=np.inf), highest[chosen].max(initial=-np.inf)
-            if low < limit.low or high > limit.high:
-                found.append(
-                    f"{limit.correlation} holds for {limit.quantity} from {limit.low:.4g} to "
-                    f"{limit.high:.4g}; here it reaches {low if low < limit.low else high:.4g}"
-                )
-        return found
+        chosen = where & (self.failure == Failure.NONE)
+        return [warning for reach in self._reaches if (warning := reach.warning(chosen))]
 
     def error(self, point: int) -> str | None:
         """Why a point failed, and the mend."""
         fluid = self._fluid
         highest_c, lowest_c = fluid.highest_k - ZERO_CELSIUS_K, fluid.lowest_k - ZERO_CELSIUS_K
-        if self.failure[point] == Failure.TOO_HOT and fluid.boiling_k < fluid.highest_k + 1:
+        if self.failure[point] == Failure.TOO_HOT and abs(fluid.boiling_k - fluid.highest_k) < 1:
             return (
                 f"the {fluid.name} would boil, at {highest_c:.1f} °C; raise flow_kg_s or "
                 "pressure_bar, lower inlet_c, or use an oil"
@@ -91,7 +88,7 @@ def draw_balance(
     storage: Storage | None = None,
 ) -> Balance:
     """Add up the flows at the solved temperatures, and judge each point."""
-    nodes_k, faces_k, fluid = solution.nodes_k, solution.faces_k, network.fluid
+    nodes_k, faces_k, fluid = solution.nodes_k, fixed[INLET] + solution.rises_k, network.fluid
     state, flow = network.wiring.state(fixed, nodes_k), fixed[FLOW][:, 0]
     zeros = np.zeros(len(flow))
     flows_w, losses_w, to_surroundings_w = {}, {}, zeros
@@ -108,7 +105,7 @@ def draw_balance(
     stored_w = (
         (storage.rates_w_k * (nodes_k - storage.before_k)).sum(1) if storage else 0 * sources_w
     )
-    useful_w = flow * (fluid.enthalpy_j_kg(faces_k[:, -1]) - fluid.enthalpy_j_kg(faces_k[:, 0]))
+    useful_w = flow * fluid.enthalpy_rise_j_kg(faces_k[:, 0], solution.rises_k[:, -1])
     error_w = np.abs(sources_w.sum(1) - useful_w - to_surroundings_w - stored_w.sum(1))
     # A collector at rest has no terms to compare with; a milliwatt stands in for them.
     largest_w = np.abs([sources_w.sum(1), useful_w, *flows_w.values()]).max(0, initial=1e-3)
@@ -116,37 +113,33 @@ def draw_balance(
     failure = np.where(converged & (error_w <= CLOSURE * largest_w), 0, Failure.NO_CONVERGENCE)
     failure[(flow > 0) & (faces_k.min(1) < fluid.lowest_k)] = Failure.TOO_COLD
     failure[(flow > 0) & (faces_k.max(1) > fluid.highest_k)] = Failure.TOO_HOT
-    valid = np.where(failure == Failure.NONE, 1.0, np.nan)
-    low_c, high_c = fluid.temperatures_k[[0, -1]] - ZERO_CELSIUS_K
-    fluid_data = Limit(
-        f"The {fluid.name} property table", "°C", low_c, high_c, lambda s: s[FLUID] - ZERO_CELSIUS_K
-    )
-    faces_c = faces_k[:, 1:] - ZERO_CELSIUS_K
-    extremes = [(fluid_data, faces_c.min(1), faces_c.max(1))]
-    for limit in network.parts.limits:
-        values = limit.value(state)
-        extremes.append((limit, values.min(1), values.max(1)))
+
+    def valid(values: Array) -> Array:
+        return np.where(failure == Failure.NONE, values.T, np.nan).T
+
+    limits, judged = fluid_limits(network) + network.parts.limits, state | {FACES: faces_k}
     drop = network.cell_pressure_drop_pa
     carried = [node in network.carriers for node in network.nodes]
     factor, coefficient, removal = _collector_factors(network, conductances, flow, state[FLUID])
     return Balance(
         absorbed_w=sources_w[:, 0],
-        useful_w=useful_w * valid,
-        loss_w=sum(losses_w.values(), zeros) * valid,
-        stored_w=stored_w[:, carried].sum(1) * valid,
-        losses_w={name: heat_w * valid for name, heat_w in losses_w.items()},
-        flows_w={name: heat_w * valid for name, heat_w in flows_w.items()},
-        outlet_c=(faces_k[:, -1] - ZERO_CELSIUS_K) * valid,
-        temperatures_c={n: (state[n] - ZERO_CELSIUS_K) * valid[:, None] for n in network.nodes},
-        efficiency_factor=factor * valid,
-        loss_coefficient_w_m2_k=coefficient * valid,
-        heat_removal_factor=removal * valid,
-        pressure_drop_pa=(drop(state).sum(1) if drop else zeros) * valid,
-        volume_flow_m3_s=flow / fluid.density_kg_m3(state[FLUID]).mean(1) * valid,
-        closure=error_w / largest_w * valid,
+        useful_w=valid(useful_w),
+        loss_w=valid(sum(losses_w.values(), zeros)),
+        stored_w=valid(stored_w[:, carried].sum(1)),
+        losses_w={name: valid(heat_w) for name, heat_w in losses_w.items()},
+        flows_w={name: valid(heat_w) for name, heat_w in flows_w.items()},
+        outlet_c=valid(faces_k[:, -1] - ZERO_CELSIUS_K),
+        temperatures_c={n: valid(state[n] - ZERO_CELSIUS_K) for n in network.nodes},
+        efficiency_factor=valid(factor),
+        loss_coefficient_w_m2_k=valid(coefficient),
+        heat_removal_factor=valid(removal),
+        pressure_drop_pa=valid(drop(state).sum(1) if drop else zeros),
+        volume_flow_m3_s=valid(flow / fluid.density_kg_m3(state[FLUID]).mean(1)),
+        closure=valid(error_w / largest_w),
         failure=failure,
+        wetted_wall_c=valid(wetted_c(network, state).max(1)),
         _fluid=fluid,
-        _extremes=extremes,
+        _reaches=[limit.reach(judged, flow > 0) for limit in limits],
     )
 
 

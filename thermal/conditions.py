@@ -7,8 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermal.errors import ThermalError
-from thermal.network import ABSORBER, AMBIENT, AXIS_TILT, FLOW, SKY, TILT, WIND, Network
-from thermal.properties import ZERO_CELSIUS_K, Array
+from thermal.network import (
+    ABSORBER,
+    AIR_PRESSURE,
+    AMBIENT,
+    AXIS_TILT,
+    FLOW,
+    SKY,
+    TILT,
+    WIND,
+    Network,
+)
+from thermal.properties import ATMOSPHERE_PA, ZERO_CELSIUS_K, Array
 
 INLET, HELD = "inlet", "held absorber"
 
@@ -21,6 +31,7 @@ class Conditions:
     the network lacks loses its heat to the surroundings. `axial_shares` [point, cell] divides the
     absorber's power along the flow. Without `sky_c` the sky follows Swinbank, 0.0552 T^1.5.
     `absorber_c` holds the absorber at a temperature, by whatever power that takes.
+    `ambient_pressure_pa` is that of the air round the collector and under its cover.
     """
 
     solar_w: Mapping[str, ArrayLike] = field(default_factory=dict)
@@ -33,6 +44,7 @@ class Conditions:
     axis_tilt_deg: ArrayLike = 0.0
     axial_shares: ArrayLike | None = None
     absorber_c: ArrayLike | None = None
+    ambient_pressure_pa: ArrayLike = ATMOSPHERE_PA
 
 
 def point_arrays(network: Network, conditions: Conditions) -> tuple[dict[str, Array], Array]:
@@ -55,6 +67,7 @@ def point_arrays(network: Network, conditions: Conditions) -> tuple[dict[str, Ar
         SKY: sky_k,
         INLET: np.add(conditions.inlet_c, ZERO_CELSIUS_K),
         WIND: conditions.wind_m_s,
+        AIR_PRESSURE: conditions.ambient_pressure_pa,
         FLOW: conditions.flow_kg_s,
         TILT: tilt_rad,
         AXIS_TILT: np.radians(conditions.axis_tilt_deg),
@@ -66,6 +79,8 @@ def point_arrays(network: Network, conditions: Conditions) -> tuple[dict[str, Ar
     fixed = dict(zip(values, arrays, strict=False))
     if not np.isfinite(arrays).all() or min(fixed[FLOW].min(), fixed[WIND].min()) < 0:
         raise ThermalError("conditions must be finite, with flow and wind of zero or more")
+    if fixed[AIR_PRESSURE].min() <= 0:
+        raise ThermalError("ambient_pressure_pa must be above zero; at sea level it is 101325")
     nodes = network.nodes
     solar_w = np.zeros((arrays.shape[1], network.cells, len(nodes)))
     for surface, power_w in zip(conditions.solar_w, arrays[len(values) :], strict=True):

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from thermal.properties import Array, Fluid
+from thermal.ranges import Limit
 from thermal.wall import Wall
 from thermal.wiring import Wiring
 
@@ -14,18 +15,8 @@ State: TypeAlias = Mapping[str, Array]
 
 ABSORBER, FLUID, AMBIENT, SKY = "absorber", "fluid", "ambient", "sky"
 WIND, FLOW, TILT, AXIS_TILT = "wind_m_s", "flow_kg_s", "tilt_rad", "axis_tilt_rad"
+AIR_PRESSURE = "ambient_pressure_pa"
 STEFAN_BOLTZMANN = 5.670374419e-8
-
-
-@dataclass(frozen=True)
-class Limit:
-    """The range over which a correlation holds."""
-
-    correlation: str
-    quantity: str
-    low: float
-    high: float
-    value: Callable[[State], Array]
 
 
 @dataclass(frozen=True)
@@ -95,7 +86,8 @@ class Network:
 
     `carriers` are the nodes that take heat from the absorber to the fluid, both included; what
     crosses from them to other nodes is the loss. With `isothermal_cells`, a cell's solids do not
-    warm along the flow, as in a heat pipe.
+    warm along the flow, as in a heat pipe. `cell_wetted_k` is the temperature of the wall that the
+    fluid touches.
     """
 
     parts: Part
@@ -106,6 +98,7 @@ class Network:
     isothermal_cells: bool = False
     cell_fluid_m3: float = 0.0
     cell_pressure_drop_pa: Callable[[State], Array] | None = None
+    cell_wetted_k: Callable[[State], Array] | None = None
     wall: Wall | None = None
     trough_length_m: float = 1.0
     sky_depression_k: float | None = None

@@ -6,6 +6,7 @@ of N transfer units. That is exact for constant coefficients on any grid, and st
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,16 +19,18 @@ _AT_REST_K, _SETTLED_AT_REST_K = 1.0, 1e-9
 _NEAR_K = 10.0
 _LARGEST_STEP_K = 200.0
 _COLDEST_K = 100.0
+_TINY = 1e-100
 _MAX_ITERATIONS = 120
 _PATIENT_ITERATIONS = 15
 
 
 @dataclass(frozen=True)
 class Temperatures:
-    """Kelvin: `nodes_k` [point, cell, node], and the fluid at `faces_k` [point, cell + 1]."""
+    """Kelvin: `nodes_k` [point, cell, node], and the fluid between the cells as `rises_k`
+    [point, cell + 1] above the inlet, which keeps the tiny rise of a large flow out of rounding."""
 
     nodes_k: Array
-    faces_k: Array
+    rises_k: Array
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,56 @@ def first_guess(network: Network, fixed: dict[str, Array], solar_w: Array) -> Te
         # Distinct values keep film laws, which are steep at zero difference, off that point.
         carried = inlet_k + (len(network.nodes) - 1 - index)
         nodes_k[..., index] = carried if node in network.carriers else fixed["ambient"] + 5
-    return Temperatures(nodes_k, np.broadcast_to(inlet_k, (points, cells + 1)).copy())
+    return Temperatures(nodes_k, np.broadcast_to(inlet_k - fixed[INLET], (points, cells + 1)))
+
+
+class _Linear(NamedTuple):
+    """Net heat into each node [point, cell, node], and its slopes by each node."""
+
+    net_w: Array
+    slopes_w_k: Array
+
+
+class _Reduced(NamedTuple):
+    """A cell with its solids in balance. When the fluid's temperature moves by dT, they move by
+    `solid_steps_k` + `solid_gains` dT, and the fluid gains `gain_w` + `gain_w_k` dT."""
+
+    solid_steps_k: Array
+    solid_gains: Array
+    gain_w: Array
+    gain_w_k: Array
+
+
+def _linearise(
+    network: Network,
+    fixed: dict[str, Array],
+    solar_w: Array,
+    nodes_k: Array,
+    storage: Storage | None,
+    near: Array,
+) -> _Linear:
+    """net = links + sun - capacity * (T - T before) / time step."""
+    net_w, slopes = network.wiring.linearised(network.wiring.state(fixed, nodes_k), near)
+    net_w += solar_w
+    if storage:
+        diagonal = np.arange(nodes_k.shape[-1])
+        net_w -= storage.rates_w_k * (nodes_k - storage.before_k)
+        slopes[..., diagonal, diagonal] -= storage.rates_w_k
+    if HELD in fixed:
+        # The absorber's equation becomes T = the held temperature.
+        net_w[..., 0], slopes[..., 0, :] = fixed[HELD] - nodes_k[..., 0], 0.0
+        slopes[..., 0, 0] = -1.0
+    return _Linear(net_w, slopes)
+
+
+def _eliminate_solids(linear: _Linear) -> _Reduced:
+    """Solve the solids' rows of net + slopes * step = 0, and put them into the fluid's row."""
+    net_w, slopes = linear
+    pushes = np.stack([net_w[..., :-1], slopes[..., :-1, -1]], axis=-1)
+    solids = -np.linalg.solve(slopes[..., :-1, :-1], pushes)
+    passed_on_w, passed_on_w_k = np.einsum("pcn,pcnk->kpc", slopes[..., -1, :-1], solids)
+    gain_w_k = np.minimum(slopes[..., -1, -1] + passed_on_w_k, -1e-12)
+    return _Reduced(solids[..., 0], solids[..., 1], net_w[..., -1] + passed_on_w, gain_w_k)
 
 
 def _fluid_weight(transfer_units: Array) -> Array:
@@ -55,12 +107,40 @@ def _fluid_weight(transfer_units: Array) -> Array:
     return 1 / -np.expm1(-units) - 1 / units
 
 
-def _march(gain: Array, forcing: Array) -> Array:
-    """x[i + 1] = gain[i] * x[i] + forcing[i], from x[0] = 0."""
-    faces = np.zeros((gain.shape[1] + 1, len(gain)))
-    for cell, (factor, push) in enumerate(zip(gain.T, forcing.T, strict=True)):
-        faces[cell + 1] = factor * faces[cell] + push
-    return faces.T
+def _march_fluid(
+    cells: _Reduced, stream_w_k: Array, carried_off_w: Array, lag_k: Array, theta: Array
+) -> tuple[Array, Array]:
+    """The steps of the faces and of the cells' fluid, such that each cell's gain is carried off.
+
+    `lag_k` is how far a cell's fluid lies below the weighted mean of its two faces.
+    """
+    surplus_w = cells.gain_w + cells.gain_w_k * lag_k - carried_off_w
+    stiffness_w_k = stream_w_k[:, 1:] - cells.gain_w_k * theta
+    followed = (stream_w_k[:, :-1] + cells.gain_w_k * (1 - theta)) / stiffness_w_k
+    steps_k = np.zeros(stream_w_k.shape[::-1])
+    for cell, (share, push_k) in enumerate(
+        zip(followed.T, (surplus_w / stiffness_w_k).T, strict=True)
+    ):
+        steps_k[cell + 1] = share * steps_k[cell] + push_k
+    return steps_k.T, lag_k + _within_cells(steps_k.T, theta)
+
+
+def _within_cells(at_faces: Array, theta: Array) -> Array:
+    return at_faces[:, :-1] + theta * (at_faces[:, 1:] - at_faces[:, :-1])
+
+
+def _step_share(largest_k: Array, iteration: int) -> Array:
+    """How much of a step to take. Half steps break the cycles that a kink can set up."""
+    share = _LARGEST_STEP_K / np.maximum(largest_k, _LARGEST_STEP_K)
+    return share if iteration < 2 * _PATIENT_ITERATIONS else share / 2
+
+
+def _has_settled(nodes_k: Array, largest_k: Array, before_k: Array, iteration: int) -> Array:
+    """The next step is taken to shrink as this one did, unless the point has been cycling."""
+    shrinks = np.minimum(largest_k, before_k) / before_k if iteration < _PATIENT_ITERATIONS else 1
+    # Near rest the flows are so small that only a far finer step closes their balance.
+    is_fine = (largest_k < _SETTLED_AT_REST_K) | (np.ptp(nodes_k, axis=(1, 2)) > _AT_REST_K)
+    return (largest_k * shrinks < _SETTLED_K) & is_fine
 
 
 def solve_temperatures(
@@ -71,54 +151,33 @@ def solve_temperatures(
     storage: Storage | None = None,
 ) -> tuple[Temperatures, Array]:
     """The temperatures, and which points converged."""
-    nodes_k, faces_k, flow = guess.nodes_k.copy(), guess.faces_k.copy(), fixed[FLOW]
-    faces_k[:, :1] = fixed[INLET]
-    diagonal = np.arange(nodes_k.shape[-1])
-    before_k = np.full(len(nodes_k), 1e-100)
+    nodes_k, rises_k = guess.nodes_k, guess.rises_k.copy()
+    inlet_k, flow, fluid = fixed[INLET], fixed[FLOW], network.fluid
+    rises_k[:, 0] = 0.0
+    before_k = np.full(len(nodes_k), _TINY)
     assert network.nodes[-1] == FLUID
     for iteration in range(_MAX_ITERATIONS):
         near = (before_k < _NEAR_K) & (0 < iteration < _PATIENT_ITERATIONS)
-        net_w, slopes = network.wiring.linearised(network.wiring.state(fixed, nodes_k), near)
-        net_w += solar_w
-        if storage:
-            net_w -= storage.rates_w_k * (nodes_k - storage.before_k)
-            slopes[..., diagonal, diagonal] -= storage.rates_w_k
-        if HELD in fixed:
-            net_w[..., 0], slopes[..., 0, :] = fixed[HELD] - nodes_k[..., 0], -1.0 * (diagonal == 0)
-        # The solids' step is solids[..., 0] + solids[..., 1] * (the fluid's step).
-        pushes = np.stack([net_w[..., :-1], slopes[..., :-1, -1]], axis=-1)
-        solids = -np.linalg.solve(slopes[..., :-1, :-1], pushes)
-        passed_on = np.einsum("pcn,pcnk->kpc", slopes[..., -1, :-1], solids)
-        gain_w = net_w[..., -1] + passed_on[0]
-        gain_w_k = np.minimum(slopes[..., -1, -1] + passed_on[1], -1e-12)
-
-        stream_w_k = flow * network.fluid.specific_heat_j_kg_k(faces_k)
+        linear = _linearise(network, fixed, solar_w, nodes_k, storage, near)
+        cells = _eliminate_solids(linear)
+        stream_w_k = flow * fluid.specific_heat_j_kg_k(inlet_k + rises_k)
         if iteration < _PATIENT_ITERATIONS:
-            coupling_w_k = slopes[..., -1, -1] if network.isothermal_cells else gain_w_k
-            theta = _fluid_weight(-coupling_w_k / (stream_w_k[:, 1:] + 1e-100))
-        enthalpies = network.fluid.enthalpy_j_kg(faces_k)
-        lag_k = faces_k[:, :-1] + theta * (faces_k[:, 1:] - faces_k[:, :-1]) - nodes_k[..., -1]
-        surplus_w = gain_w + gain_w_k * lag_k - flow * (enthalpies[:, 1:] - enthalpies[:, :-1])
-        stiffness = stream_w_k[:, 1:] - gain_w_k * theta
-        carried = (stream_w_k[:, :-1] + gain_w_k * (1 - theta)) / stiffness
-        face_steps = _march(carried, surplus_w / stiffness)
-        fluid_step = (lag_k + (1 - theta) * face_steps[:, :-1] + theta * face_steps[:, 1:])[
-            ..., None
-        ]
-        steps = np.concatenate([solids[..., 0] + solids[..., 1] * fluid_step, fluid_step], axis=-1)
+            film_w_k = linear.slopes_w_k[..., -1, -1]
+            coupling_w_k = film_w_k if network.isothermal_cells else cells.gain_w_k
+            theta = _fluid_weight(-coupling_w_k / np.maximum(stream_w_k[:, 1:], _TINY))
+        carried_off_w = flow * np.diff(fluid.enthalpy_rise_j_kg(inlet_k, rises_k))
+        lag_k = inlet_k - nodes_k[..., -1] + _within_cells(rises_k, theta)
+        face_steps_k, fluid_steps_k = _march_fluid(cells, stream_w_k, carried_off_w, lag_k, theta)
+        fluid_steps_k = fluid_steps_k[..., None]
+        solid_steps_k = cells.solid_steps_k + cells.solid_gains * fluid_steps_k
+        steps_k = np.concatenate([solid_steps_k, fluid_steps_k], axis=-1)
 
-        largest_k = np.maximum(np.abs(steps).max((1, 2)), np.abs(face_steps).max(1))
-        share = _LARGEST_STEP_K / np.maximum(largest_k, _LARGEST_STEP_K)
-        # Shorter steps break the cycles that a kink in a correlation can set up.
-        share *= 1.0 if iteration < 2 * _PATIENT_ITERATIONS else 0.5
-        nodes_k = np.maximum(nodes_k + share[:, None, None] * steps, _COLDEST_K)
-        faces_k = np.maximum(faces_k + share[:, None] * face_steps, _COLDEST_K)
-        # The next step is taken to shrink as this one did, unless the point has been cycling.
-        shrinks = np.minimum(largest_k, before_k) / before_k
-        settled = largest_k * (shrinks if iteration < _PATIENT_ITERATIONS else 1) < _SETTLED_K
-        # Near rest the flows are so small that only a far finer step closes their balance.
-        settled &= (largest_k < _SETTLED_AT_REST_K) | (np.ptp(nodes_k, axis=(1, 2)) > _AT_REST_K)
-        before_k = largest_k + 1e-100
+        largest_k = np.maximum(np.abs(steps_k).max((1, 2)), np.abs(face_steps_k).max(1))
+        share = _step_share(largest_k, iteration)
+        nodes_k = np.maximum(nodes_k + share[:, None, None] * steps_k, _COLDEST_K)
+        rises_k = np.maximum(rises_k + share[:, None] * face_steps_k, _COLDEST_K - inlet_k)
+        settled = _has_settled(nodes_k, largest_k, before_k, iteration)
+        before_k = np.maximum(largest_k, _TINY)
         if settled.all():
             break
-    return Temperatures(nodes_k, faces_k), settled
+    return Temperatures(nodes_k, rises_k), settled

@@ -15,6 +15,7 @@ Array: TypeAlias = NDArray[Any]
 
 ZERO_CELSIUS_K = 273.15
 ATMOSPHERE_BAR = 1.01325
+ATMOSPHERE_PA = 101_325.0
 
 _OILS = {
     "syltherm-800": "S800",
@@ -28,12 +29,14 @@ FLUID_NAMES = ("water", "air", *(f"{name}-40" for name in _GLYCOLS), *_OILS)
 _OIL_MARGIN_K = 5.0
 # The glycol fits end at 100 °C, which pressurised loops pass.
 _GLYCOL_MARGIN_K = 40.0
+_LEAST_SPAN_K = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Fluid:
     """Properties against temperature. They hold their end values outside the table, so that a
-    solver may wander there; a result past `lowest_k` or `highest_k` is refused."""
+    solver may wander there; a result past `lowest_k` or `highest_k` is refused. One past
+    `boiling_k` alone gets a warning."""
 
     name: str
     temperatures_k: Array
@@ -79,6 +82,15 @@ class Fluid:
         """Specific enthalpy from an arbitrary zero."""
         return np.interp(temperature_k, *vars(self)["_enthalpies"])
 
+    def enthalpy_rise_j_kg(self, start_k: Array, rise_k: Array) -> Array:
+        """The enthalpy gained over a rise, to full precision however small that rise is.
+
+        A difference of two enthalpies would lose it in rounding, which a large flow magnifies.
+        """
+        end_k = start_k + np.copysign(np.maximum(np.abs(rise_k), _LEAST_SPAN_K), rise_k)
+        gained_j_kg = self.enthalpy_j_kg(end_k) - self.enthalpy_j_kg(start_k)
+        return rise_k * gained_j_kg / (end_k - start_k)
+
 
 def coolprop_name(name: str) -> str:
     """CoolProp's name for one of our fluids; CoolProp's own name for it is taken too."""
@@ -102,7 +114,8 @@ def coolprop_name(name: str) -> str:
 def fluid(name: str, *, pressure_bar: float = ATMOSPHERE_BAR) -> Fluid:
     """Water, air, a glycol such as "propylene-glycol-40" (per cent by mass), or an oil.
 
-    Oils are taken to be kept above their vapour pressure. A glycol is taken to boil as water does.
+    `pressure_bar` is absolute, and sets the boiling point. A glycol is taken to boil as water does.
+    An oil's table goes on past its boiling point, as for a loop at a higher pressure.
     """
     from CoolProp.CoolProp import PropsSI
 
@@ -118,6 +131,7 @@ def fluid(name: str, *, pressure_bar: float = ATMOSPHERE_BAR) -> Fluid:
             high_k = min(high_k, boiling_k - 0.01)
             margin_k = min(_GLYCOL_MARGIN_K, boiling_k - 0.01 - high_k)
         else:
+            boiling_k = _oil_boiling_k(source, pressure_pa, high_k)
             pressure_pa, margin_k = max(pressure_pa, 50e5), _OIL_MARGIN_K
     grid = np.linspace(low_k + 0.005, high_k, min(int(high_k - low_k) + 2, 600))
     tables = (PropsSI(output, "T", grid, "P", pressure_pa, source) for output in "DCLV")
@@ -132,6 +146,17 @@ def fluid(name: str, *, pressure_bar: float = ATMOSPHERE_BAR) -> Fluid:
         high_k + margin_k,
         boiling_k,
     )
+
+
+def _oil_boiling_k(source: str, pressure_pa: float, top_k: float) -> float:
+    """From CoolProp's vapour pressure, and past its end by Clausius and Clapeyron's straight line
+    of 1/T against ln p."""
+    from CoolProp.CoolProp import PropsSI
+
+    grid_k = np.linspace(400.0, top_k, 60)
+    logs = np.log(PropsSI("P", "T", grid_k, "Q", 0, source) / pressure_pa)
+    slope = (1 / grid_k[-1] - 1 / grid_k[-2]) / (logs[-1] - logs[-2])
+    return float(1 / (np.interp(0, logs, 1 / grid_k) - slope * min(logs[-1], 0)))
 
 
 @cache

@@ -14,6 +14,7 @@ from thermal.properties import Array
 
 # Few enough points that the solver's arrays stay in cache.
 _POINTS_AT_ONCE = 256
+_FINE_STEPS, _MOST_ATTEMPTS = 200, 12
 
 
 def _rows(fixed: dict[str, Array], rows: slice) -> dict[str, Array]:
@@ -21,8 +22,8 @@ def _rows(fixed: dict[str, Array], rows: slice) -> dict[str, Array]:
 
 
 def _joined(parts: list[tuple[Temperatures, Array]]) -> tuple[Temperatures, Array]:
-    nodes_k, faces_k, converged = zip(*((t.nodes_k, t.faces_k, ok) for t, ok in parts), strict=True)
-    return Temperatures(np.concatenate(nodes_k), np.concatenate(faces_k)), np.concatenate(converged)
+    nodes_k, rises_k, converged = zip(*((t.nodes_k, t.rises_k, ok) for t, ok in parts), strict=True)
+    return Temperatures(np.concatenate(nodes_k), np.concatenate(rises_k)), np.concatenate(converged)
 
 
 def _steady(
@@ -75,17 +76,28 @@ def _capacities_j_k(network: Network, nodes_k: Array) -> Array:
 
 
 def time_constant_s(network: Network, conditions: Conditions) -> float:
-    """The time that the outlet takes to cover 63.2% of its rise when the sun comes out."""
-    times_s = np.concatenate([[0.0], np.geomspace(0.05, 1e6, 60)])
-    for _ in range(2):
+    """The time that the outlet takes to cover 63.2% of its rise when the sun comes out.
+
+    Long steps give a rough answer. It is then found again with even, short steps, until it lies
+    well inside their span.
+    """
+
+    def outlet_c(times_s: Array) -> Array:
         sunlit = {
             name: np.multiply(power, times_s > 0) for name, power in conditions.solar_w.items()
         }
-        outlet_c = solve_transient(
-            network, replace(conditions, solar_w=sunlit), times_s=times_s
-        ).outlet_c
-        covered = (outlet_c - outlet_c[0]) / (outlet_c[-1] - outlet_c[0])
-        found_s = float(np.interp(1 - 1 / np.e, np.maximum.accumulate(covered), times_s))
-        # Again with fine steps up to the rough answer, and one long step to the steady end.
-        times_s = np.append(np.linspace(0, 1.1 * found_s, 150), [1e6, 1e7])
-    return found_s
+        lit = replace(conditions, solar_w=sunlit)
+        return solve_transient(network, lit, times_s=times_s).outlet_c
+
+    times_s = np.concatenate([[0.0], np.geomspace(0.01, 1e8, 50)])
+    course_c = outlet_c(times_s)
+    if not course_c[-1] > course_c[0]:
+        raise ThermalError("the sun does not warm the outlet; give solar_w above zero")
+    wanted_c = course_c[-1] - (course_c[-1] - course_c[0]) / np.e
+    for _ in range(_MOST_ATTEMPTS):
+        found_s = float(np.interp(wanted_c, np.maximum.accumulate(course_c), times_s))
+        if times_s[-1] / 2 < found_s < times_s[-1] and len(times_s) > _FINE_STEPS:
+            return found_s
+        times_s = np.linspace(0, 1.4 * found_s, _FINE_STEPS + 1)
+        course_c = outlet_c(times_s)
+    raise ThermalError("the outlet's response did not settle; check the flow and heat capacities")

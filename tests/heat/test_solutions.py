@@ -1,19 +1,17 @@
 """The solver against closed forms."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.special import iv, ivp, kv, kvp
+from scipy.optimize import brentq
+from scipy.special import gammainc, iv, ivp, kv, kvp
+from support.heat import PLAIN, PLATE, TUBE, network
 
 import thermal
-from thermal.network import ABSORBER, AMBIENT, FLUID, Link, Network, Part
-from thermal.properties import Fluid
+from thermal.network import ABSORBER, AMBIENT, FLUID, Link, Network, Part, radiation
 from thermal.wall import Wall, conduct
-
-PLAIN = Fluid(
-    "plain", np.array([100.0, 900.0]), *np.outer([1000, 2000, 0.5, 1e-3], [1.0, 1.0]), highest_k=900
-)
 
 
 def uniform_collector(cells, top=6.0, film=25.0, back=0.8, capacity_j_k=0.0):
@@ -123,3 +121,156 @@ def test_a_tube_wall_agrees_with_the_fourier_series(around, along):
         loss_w_m2=lambda t: loss * t,
     )
     assert ours_k == pytest.approx(exact_k * shape, abs=1e-3 * exact_k)
+
+
+@pytest.mark.parametrize("cells", [3, 12, 40])
+def test_a_pipes_time_constant_is_that_of_its_fluids_tanks_in_series(cells):
+    # With a light wall and no loss, the outlet's response to even heating is known in closed form:
+    # the mean over the cells of a gamma distribution. It tends to 63.2% of the transit time.
+    film = Link("film", ABSORBER, FLUID, 1e4)
+    pipe = Network(
+        parts=Part([film]),
+        fluid=PLAIN,
+        cells=cells,
+        absorber_area_m2=1,
+        cell_fluid_m3=0.002 / cells,
+    )
+    found_s = thermal.time_constant_s(
+        pipe, thermal.Conditions(solar_w={"absorber": 50}, flow_kg_s=0.01)
+    )
+    tanks = np.arange(1, cells + 1)
+    exact_s = brentq(lambda t: gammainc(tanks, t * cells / 200).mean() - (1 - 1 / math.e), 1, 400)
+    assert found_s == pytest.approx(exact_s, rel=0.01)
+
+
+def test_a_time_constant_needs_sun():
+    with pytest.raises(thermal.ThermalError, match="does not warm"):
+        thermal.time_constant_s(
+            uniform_collector(1), thermal.Conditions(solar_w={"absorber": 0}, flow_kg_s=1)
+        )
+
+
+def test_a_heat_pipes_cell_is_an_exchanger_at_one_wall_temperature():
+    cell = replace(uniform_collector(1, top=0, back=0), isothermal_cells=True)
+    balance = thermal.solve_steady(
+        cell, thermal.Conditions(solar_w={"absorber": 500}, flow_kg_s=0.01)
+    )
+    effectiveness = 1 - math.exp(-50 / 20)
+    assert balance.temperatures_c[ABSORBER][0, 0] == pytest.approx(20 + 500 / (20 * effectiveness))
+
+
+def counted(link, calls):
+    return replace(link, conductance_w_k=lambda state: calls.append(1) or link.conductance(state))
+
+
+@pytest.mark.parametrize("flow_kg_s", [0, 0.002, 0.5])
+@pytest.mark.parametrize("times_s", [None, [0, 50]])
+def test_a_linear_network_takes_one_newton_step_and_one_to_confirm_it(flow_kg_s, times_s):
+    plain, calls = uniform_collector(5, capacity_j_k=9000), []
+    top, *others = plain.parts.links
+    top = replace(counted(top, calls), reads=())
+    plain = replace(plain, parts=replace(plain.parts, links=[top, *others]))
+    conditions = thermal.Conditions(
+        solar_w={"absorber": [600, 900]}, inlet_c=50, flow_kg_s=flow_kg_s
+    )
+    if times_s:
+        thermal.solve_transient(plain, conditions, times_s=times_s)
+    else:
+        thermal.solve_steady(plain, conditions)
+    # One more call adds up the balance.
+    assert len(calls) == 2 * len(times_s or [0]) + 1
+
+
+def test_radiation_alone_settles_at_newtons_pace_on_the_fourth_root():
+    calls = []
+    glow = counted(radiation("glow", ABSORBER, AMBIENT, 0.5), calls)
+    hot = Network(
+        parts=Part([glow, Link("film", ABSORBER, FLUID, 9.0)]),
+        fluid=PLAIN,
+        cells=1,
+        absorber_area_m2=1,
+    )
+    balance = thermal.solve_steady(hot, thermal.Conditions(solar_w={"absorber": 9000}))
+    exact_k = (9000 / (0.5 * 5.670374419e-8) + 293.15**4) ** 0.25
+    assert balance.temperatures_c[ABSORBER][0, 0] + 273.15 == pytest.approx(exact_k, rel=1e-9)
+    # From 324 K to 756 K: two steps of 200 K, five that square an error of 32 K, and the balance.
+    assert len(calls) <= 8
+
+
+def test_the_smallest_rise_of_a_large_flow_is_not_lost_in_rounding():
+    conditions = thermal.Conditions(solar_w={"absorber": 1e-6}, flow_kg_s=1e4)
+    balance = thermal.solve_steady(uniform_collector(12, top=0, back=0), conditions)
+    assert balance.useful_w == pytest.approx(1e-6, rel=1e-6, abs=0)
+
+
+def test_axial_shares_place_the_heat_and_the_volume_flow_is_mass_over_density():
+    conditions = thermal.Conditions(
+        solar_w={"absorber": 400}, flow_kg_s=0.01, axial_shares=[[0, 0.25, 0.75]]
+    )
+    balance = thermal.solve_steady(uniform_collector(3, top=0, back=0), conditions)
+    # Each cell's fluid is midway between its faces, and the stream is 20 W/K.
+    assert balance.temperatures_c[FLUID][0] == pytest.approx([20, 22.5, 32.5], abs=1e-3)
+    assert balance.outlet_c == pytest.approx(40)
+    assert balance.volume_flow_m3_s == pytest.approx(1e-5)
+
+
+def test_a_transient_reports_what_it_stores_and_when_it_fails():
+    times_s = np.array([0, 10, 30.0])
+    tank = uniform_collector(2, top=1e-9, back=0, capacity_j_k=1000)
+    conditions = thermal.Conditions(solar_w={"absorber": [0, 100, 100]})
+    balance = thermal.solve_transient(tank, conditions, times_s=times_s)
+    assert balance.stored_w == pytest.approx([0, 100, 100], abs=1e-4)
+    assert balance.temperatures_c[ABSORBER][:, 0] == pytest.approx([20, 21, 23], abs=1e-4)
+    with pytest.raises(thermal.ThermalError, match=r"after 30 s, the plain would pass 626\.9 °C"):
+        thermal.solve_transient(
+            tank,
+            thermal.Conditions(solar_w={"absorber": [0, 0, 1e6]}, flow_kg_s=0.001),
+            times_s=times_s,
+        )
+
+
+@pytest.mark.parametrize("is_tube", [True, False])
+def test_a_wall_map_is_a_fin_between_the_film_and_the_loss(is_tube):
+    # A thin wall under a flux of 1 + cos: the wave's height is its flux over film + loss + k t m².
+    absorber = replace(TUBE if is_tube else PLATE, wall_mm=0.2, conductivity_w_m_k=200)
+    wall, perimeter_m = network(absorber).wall, absorber.perimeter_m
+    plain = replace(uniform_collector(4, top=6, film=25, back=0), wall=wall, trough_length_m=3)
+    conditions = thermal.Conditions(solar_w={"absorber": 1500}, inlet_c=50, flow_kg_s=0.02)
+    balance = thermal.solve_steady(plain, conditions)
+    turn = (2 if is_tube else 1) * math.pi
+    wave = np.cos(turn * (np.arange(200) + 0.5) / 200)
+    found = thermal.wall_map(
+        plain, conditions, balance, 7 * np.tile((1 + wave)[:, None], (1, 1, 2))
+    )
+    height_k = 750 / (25 + 6 + 200 * 2e-4 * (turn / perimeter_m) ** 2)
+    expected_c = balance.temperatures_c[ABSORBER] + height_k * wave[:, None]
+    assert found.temperature_c[0] == pytest.approx(expected_c, abs=0.004 * height_k + 0.02)
+    assert found.extra_loss_w == pytest.approx(0, abs=1e-6)
+
+
+def test_a_hot_spots_extra_loss_is_what_the_fourth_power_adds():
+    glass = replace(TUBE, conductivity_w_m_k=1, emittance=0.9)
+    tube = network(glass, length_mm=2000, troughs=3)
+    conditions = thermal.Conditions(solar_w={"absorber": 9000}, flow_kg_s=3)
+    balance = thermal.solve_steady(tube, conditions)
+    lit = np.repeat([1.0, 0.0], [6, 30])[None, :, None]
+    found, even = (thermal.wall_map(tube, conditions, balance, m) for m in (lit, 0 * lit))
+    assert even.temperature_c[0, 0] == pytest.approx(balance.temperatures_c[ABSORBER][0], abs=0.2)
+    hot_k, even_k = found.temperature_c + 273.15, even.temperature_c + 273.15
+    area_m2 = math.pi * 0.05 * 6
+    radiated_w = 0.9 * 5.670374e-8 * area_m2 * np.mean(hot_k**4 - even_k**4)
+    film_w_k = balance.losses_w["absorber_convection"][0] / (even_k.mean() - 293.15)
+    assert found.extra_loss_w[0] == pytest.approx(
+        radiated_w + film_w_k * np.mean(hot_k - even_k), rel=2e-3
+    )
+
+
+def test_a_thick_wall_map_has_the_balances_mean_and_each_of_two_tubes_its_own_half():
+    pair = network(replace(TUBE, wall_mm=8, conductivity_w_m_k=1, tubes=2))
+    conditions = thermal.Conditions(solar_w={"absorber": 300}, flow_kg_s=5)
+    balance = thermal.solve_steady(pair, conditions)
+    wall_c = thermal.wall_map(
+        pair, conditions, balance, np.repeat([3.0, 1], 4)[None, :, None]
+    ).temperature_c
+    assert wall_c.mean() == pytest.approx(balance.temperatures_c[ABSORBER].mean(), abs=0.02)
+    assert np.ptp(wall_c[0, :4, 0]) < 1e-6 < 3 < wall_c[0, 0, 0] - wall_c[0, 4, 0]

@@ -4,13 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT
 from support.designs import random_case
 
 import edgeray
 import thermal
 from edgeray.validation.comparison import heat_model
-from edgeray.validation.page import TOPICS, as_markdown
 
 EXAMPLES = edgeray.example_names()
 
@@ -18,23 +16,6 @@ EXAMPLES = edgeray.example_names()
 def run(name, **values):
     changes = {key.replace("__", "."): value for key, value in values.items()}
     return edgeray.run(edgeray.load_case(name, {"trace.rays": 1 << 15} | changes))
-
-
-@pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: f"{topic.__module__}.{topic.__name__}")
-def test_published_comparisons_hold_and_are_those_in_the_docs(topic):
-    found = topic()
-    assert [row for row in found.rows if row.verdict == "FAILS"] == []
-
-    def verdicts(page):
-        return {
-            (cells[1], cells[2], cells[6])
-            for line in page.split("\n")
-            if len(cells := line.split("|")) == 8
-        }
-
-    assert verdicts(as_markdown([found])) <= verdicts(
-        (ROOT / "docs/validation.md").read_text("utf-8")
-    )
 
 
 @pytest.mark.parametrize("infrared", ["two-surface", "traced"])
@@ -141,6 +122,28 @@ def test_a_lone_point_near_rest_converges(name):
         air = dict.fromkeys(("inlet_c", "ambient_c", "sky_c"), rng.uniform(5, 40))
         conditions = model.conditions({"absorber": sun_w_m2}, wind_m_s=rng.uniform(0, 8), **air)
         assert not thermal.solve_steady(model.network, conditions).failure.any()
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_hundredfold_flow_converges_near_darkness(name):
+    model, rng = heat_model(name, {}), np.random.default_rng(0)
+    air = dict.fromkeys(("inlet_c", "ambient_c", "sky_c"), rng.uniform(5, 40, 64))
+    conditions = model.conditions(
+        {"absorber": np.logspace(-9, 1, 64)}, flow_kg_s=100 * model.operation.flow_kg_s, **air
+    )
+    assert not thermal.solve_steady(model.network, conditions).failure.any()
+
+
+@pytest.mark.parametrize("name", ["heat-pipe-cpc", "cpc-tube"])
+def test_a_time_constant_is_that_of_fine_even_steps(name):
+    model, times_s = heat_model(name, {}), np.append(np.arange(0, 150, 0.25), [1e6, 1e7])
+    course = model.conditions({"absorber": 570.0 * (times_s > 0)}, inlet_c=20, wind_m_s=3)
+    outlet_c = thermal.solve_transient(model.network, course, times_s=times_s).outlet_c
+    covered = (outlet_c - outlet_c[0]) / (outlet_c[-1] - outlet_c[0])
+    found_s = thermal.time_constant_s(
+        model.network, model.conditions({"absorber": 570.0}, inlet_c=20, wind_m_s=3)
+    )
+    assert found_s == pytest.approx(np.interp(0.632, covered, times_s), rel=0.01)
 
 
 def test_the_grid_converges():

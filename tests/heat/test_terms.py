@@ -5,15 +5,12 @@ import math
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
+from support.heat import PLATE, SIGMA, SIZES, TUBE, G, air, cylinder_w_m2_k
 
 import thermal
-from thermal import Conditions, Cover, Envelope, PlateAbsorber, Trough, TubeAbsorber
+from thermal import Conditions, Cover, Envelope, Trough
 from thermal.correlations.ducts import round_duct
 
-SIGMA, G = 5.670374e-8, 9.80665
-TUBE = TubeAbsorber(diameter_mm=50, wall_mm=1, emittance=0.3)
-PLATE = PlateAbsorber(width_mm=200, wall_mm=1, channel_depth_mm=10, emittance=0.5)
-SIZES = {"aperture_mm": 400, "height_mm": 200, "mirror_length_mm": 450, "section_area_mm2": 60_000}
 TUBE_M2 = math.pi * 0.05
 
 
@@ -28,35 +25,6 @@ def held(absorber, trough=None, conditions=None, **parts):
     return {k: v[0] for k, v in balance.flows_w.items()}, {
         k: v[0, 0] + 273.15 for k, v in balance.temperatures_c.items()
     }
-
-
-def air(hot_k, cold_k, length_m):
-    """Conductivity, kinematic viscosity, Pr and Ra."""
-    mean_k = (hot_k + cold_k) / 2
-    k, mu, rho, prandtl = (
-        PropsSI(name, "T", mean_k, "P", 101325, "Air") for name in ("L", "V", "D", "Prandtl")
-    )
-    return (
-        k,
-        mu / rho,
-        prandtl,
-        G * (hot_k - cold_k) / mean_k * length_m**3 * prandtl * (rho / mu) ** 2,
-    )
-
-
-def cylinder_w_m2_k(hot_k, diameter_m, wind_m_s):
-    k, nu, pr, ra = air(hot_k, 293.15, diameter_m)
-    re = wind_m_s * diameter_m / nu
-    churchill_chu = (0.6 + 0.387 * ra ** (1 / 6) / (1 + (0.559 / pr) ** (9 / 16)) ** (8 / 27)) ** 2
-    bernstein = (
-        0.3
-        + 0.62
-        * re**0.5
-        * pr ** (1 / 3)
-        / (1 + (0.4 / pr) ** (2 / 3)) ** 0.25
-        * (1 + (re / 282000) ** 0.625) ** 0.8
-    )
-    return (churchill_chu**3 + bernstein**3) ** (1 / 3) * k / diameter_m
 
 
 @pytest.mark.parametrize("wind_m_s", [0, 5])

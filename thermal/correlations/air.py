@@ -11,22 +11,29 @@ from ht import (
     Nu_vertical_plate_Churchill,
 )
 
-from thermal.properties import ATMOSPHERE_BAR, Array, fluid
+from thermal.properties import ATMOSPHERE_PA, Array, fluid
 
 GRAVITY_M_S2 = 9.80665
 _BOLTZMANN_J_K = 1.380649e-23
 # Air as the annulus gas, as in Forristall's receiver model.
 _MOLECULE_M, _INTERACTION = 3.53e-10, 1.571
-_ATMOSPHERE_PA = ATMOSPHERE_BAR * 1e5
+
+V_TROUGH_SHAPES = (1.0, 4.0)
+"""Cavity height over absorber width, round the 1.4 of Anderson's rig and the 3.0 of Iyican's."""
+FLAT_LAYER_SHAPE = 0.1
+"""The same ratio, below which the air is taken to be a flat layer."""
+_STEEPEST_LAYER_RAD = math.radians(75)
 
 
 class Film(NamedTuple):
-    """Air between two temperatures. `grashof_per_m3` is Gr over the length cubed."""
+    """Air between two temperatures. `grashof_per_m3` is Gr over the length cubed, and
+    `relative_density` the density over that at sea level."""
 
     conductivity: Array
     kinematic_viscosity: Array
     prandtl: Array
     grashof_per_m3: Array
+    relative_density: Array | float
 
 
 @cache
@@ -39,16 +46,18 @@ def _air_tables() -> tuple[float, float, Array, Array]:
     return start_k, 1 / (next_k - start_k), values, np.diff(values, append=values[:, -1:])
 
 
-def film(first_k: Array, second_k: Array) -> Film:
-    """Properties at the mean of two temperatures."""
+def film(first_k: Array, second_k: Array, pressure_pa: Array | float) -> Film:
+    """Properties at the mean of two temperatures. Only the density depends on the pressure."""
     start_k, rows_per_k, values, rises = _air_tables()
     mean_k = (first_k + second_k) * 0.5
     # The grid is even, so one index serves all three properties.
     position = np.minimum(np.maximum((mean_k - start_k) * rows_per_k, 0), values.shape[1] - 1)
     row = position.astype(np.intp)
     conductivity, viscosity, prandtl = values.take(row, 1) + rises.take(row, 1) * (position - row)
+    relative_density = pressure_pa / ATMOSPHERE_PA
+    viscosity = viscosity / relative_density
     buoyancy = GRAVITY_M_S2 * np.abs(first_k - second_k) / (mean_k * viscosity * viscosity)
-    return Film(conductivity, viscosity, prandtl, buoyancy)
+    return Film(conductivity, viscosity, prandtl, buoyancy, relative_density)
 
 
 def rayleigh(air: Film, length_m: float) -> Array:
@@ -79,35 +88,57 @@ def still_plate_w_m2_k(air: Film, width_m: float, tilt_rad: Array | float) -> Ar
 
 
 def plate_w_m2_k(air: Film, width_m: float, tilt_rad: Array, wind_m_s: Array) -> Array:
-    """Still air with Watmuff's 2.8 + 3.0 v, summed in cubes."""
-    return _mixed(still_plate_w_m2_k(air, width_m, tilt_rad), 2.8 + 3.0 * wind_m_s)
+    """Still air with Watmuff's 2.8 + 3.0 v, summed in cubes.
 
-
-def cavity_w_m2_k(air: Film, height_m: float) -> Array:
-    """Anderson's Nu = 0.13 Ra^0.345 for an enclosed trough at any tilt, on the absorber's area.
-
-    It never falls below conduction, Nu = 1.
+    Thin air counts as the slower wind at sea level that has its Reynolds number.
     """
-    return np.maximum(0.13 * rayleigh(air, height_m) ** 0.345, 1.0) * air.conductivity / height_m
+    forced = 2.8 + 3.0 * wind_m_s * air.relative_density
+    return _mixed(still_plate_w_m2_k(air, width_m, tilt_rad), forced)
 
 
-def annulus_rayleigh(air: Film, inner_m: float, outer_m: float, pressure_pa: float) -> Array:
+def v_trough_nusselt(rayleigh_number: Array) -> Array:
+    """Anderson's Nu = 0.13 Ra^0.345 for an enclosed trough at any tilt, or conduction if larger."""
+    return np.maximum(0.13 * rayleigh_number**0.345, 1.0)
+
+
+def flat_layer_nusselt(rayleigh_number: Array, tilt_rad: Array | float) -> Array:
+    """Hollands' correlation for a wide layer heated from below. Past 75° it stays as at 75°."""
+    tilt = np.minimum(np.abs(tilt_rad), _STEEPEST_LAYER_RAD)
+    normal = np.maximum(rayleigh_number * np.cos(tilt), 1708)
+    rolls = 1.44 * (1 - 1708 * np.sin(1.8 * tilt) ** 1.6 / normal) * (1 - 1708 / normal)
+    return 1 + rolls + np.maximum(np.cbrt(normal / 5830) - 1, 0)
+
+
+def cavity_w_m2_k(air: Film, height_m: float, width_m: float, tilt_rad: Array | float) -> Array:
+    """From an absorber of this width to the cover above it, on the absorber's area.
+
+    Between a V-trough and a flat layer, the Nusselt number is a straight line in the logarithm of
+    height over width.
+    """
+    shapes = np.log([FLAT_LAYER_SHAPE, V_TROUGH_SHAPES[0]])
+    trough_share = float(np.interp(math.log(height_m / width_m), shapes, [0, 1]))
+    number = rayleigh(air, height_m)
+    nusselt = trough_share * v_trough_nusselt(number)
+    if trough_share < 1:
+        nusselt = nusselt + (1 - trough_share) * flat_layer_nusselt(number, tilt_rad)
+    return nusselt * air.conductivity / height_m
+
+
+def annulus_rayleigh(air: Film, inner_m: float, outer_m: float) -> Array:
     """Raithby and Hollands' modified Rayleigh number."""
     shape_m3 = math.log(outer_m / inner_m) ** 4 / (inner_m**-0.6 + outer_m**-0.6) ** 5
-    return air.grashof_per_m3 * air.prandtl * shape_m3 * (pressure_pa / _ATMOSPHERE_PA) ** 2
+    return air.grashof_per_m3 * air.prandtl * shape_m3
 
 
 def annulus_w_m_k(
-    inner_k: Array, outer_k: Array, inner_m: float, outer_m: float, pressure_pa: float
+    inner_k: Array, outer_k: Array, inner_m: float, outer_m: float, pressure_pa: Array | float
 ) -> Array:
     """Conductance per length between two diameters: conduction with a temperature jump at each
     wall, from vacuum upwards, or Raithby and Hollands' convection once that is larger."""
-    air, log_ratio = film(inner_k, outer_k), math.log(outer_m / inner_m)
-    collisions = math.sqrt(2) * math.pi * _MOLECULE_M**2 * max(pressure_pa, 1e-12)
+    air, log_ratio = film(inner_k, outer_k, pressure_pa), math.log(outer_m / inner_m)
+    collisions = math.sqrt(2) * math.pi * _MOLECULE_M**2 * pressure_pa
     free_path_m = (inner_k + outer_k) * (0.5 * _BOLTZMANN_J_K / collisions)
     jump = free_path_m * (2 * _INTERACTION * (1 / inner_m + 1 / outer_m))
-    stirring = (
-        annulus_rayleigh(air, inner_m, outer_m, pressure_pa) * air.prandtl / (0.861 + air.prandtl)
-    )
+    stirring = annulus_rayleigh(air, inner_m, outer_m) * air.prandtl / (0.861 + air.prandtl)
     gain = np.maximum(0.386 * np.sqrt(np.sqrt(stirring)), 1.0)
     return math.tau * air.conductivity * gain / (log_ratio + jump)

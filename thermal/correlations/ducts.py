@@ -7,24 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 from ht import turbulent_Gnielinski
 
+from thermal.correlations import laminar as shapes
 from thermal.properties import Array, Fluid
 
-_LAMINAR_RE, _TURBULENT_RE = 2300.0, 4000.0
+LAMINAR_RE, _TURBULENT_RE = 2300.0, 4000.0
 
 
 @dataclass(frozen=True)
 class Duct:
-    """`count` ducts in parallel. The laminar figures are for an evenly heated wall: the developed
-    Nusselt number, Lévêque's entrance factor, and friction factor times Re.
-    `turbulent_factor` scales a tube's turbulent Nusselt number."""
+    """`count` ducts in parallel. `turbulent_factor` scales a tube's turbulent Nusselt number."""
 
     area_m2: float
     hydraulic_diameter_m: float
     length_m: float
     count: int = 1
-    developed_nusselt: float = 4.364
-    entrance_factor: float = 1.953
-    laminar_friction: float = 64.0
+    developed: shapes.Laminar = shapes.TUBE
     turbulent_factor: float = 1.0
 
     def reynolds(self, fluid: Fluid, fluid_k: Array, flow_kg_s: Array) -> Array:
@@ -40,9 +37,10 @@ class Duct:
         )
         prandtl = prandtl_number(fluid, fluid_k)
         slenderness = self.hydraulic_diameter_m / self.length_m
-        graetz = np.minimum(reynolds, _LAMINAR_RE) * prandtl * slenderness
-        entrance = self.entrance_factor * np.cbrt(graetz) - 0.6
-        laminar = np.cbrt(self.developed_nusselt**3 + 0.6**3 + entrance * entrance * entrance)
+        graetz = np.minimum(reynolds, LAMINAR_RE) * prandtl * slenderness
+        # Lévêque's entrance, whose 1.953 for a tube goes with the cube root of the wall's shear.
+        entrance = 1.953 * np.cbrt(graetz * self.developed.heated_friction / 64) - 0.6
+        laminar = np.cbrt(self.developed.nusselt**3 + 0.6**3 + entrance * entrance * entrance)
         fast = np.maximum(reynolds, _TURBULENT_RE)
         turbulent = turbulent_Gnielinski(fast, prandtl, _smooth_friction(fast))
         turbulent = turbulent * self.turbulent_factor * (1 + min(slenderness, 1) ** (2 / 3))
@@ -55,7 +53,7 @@ class Duct:
     def pressure_drop_pa(self, fluid: Fluid, fluid_k: Array, flow_kg_s: Array) -> Array:
         """Wall friction over the length."""
         reynolds = np.maximum(self.reynolds(fluid, fluid_k, flow_kg_s), 1e-12)
-        laminar = self.laminar_friction / np.minimum(reynolds, _LAMINAR_RE)
+        laminar = self.developed.friction / np.minimum(reynolds, LAMINAR_RE)
         friction = _blend(reynolds, laminar, _smooth_friction(np.maximum(reynolds, _TURBULENT_RE)))
         dynamic_pa = self.dynamic_pressure_pa(fluid, fluid_k, flow_kg_s)
         return friction * self.length_m / self.hydraulic_diameter_m * dynamic_pa
@@ -64,26 +62,23 @@ class Duct:
 def round_duct(
     outer_m: float, plug_m: float, length_m: float, count: int = 1, *, plug_heated: bool = False
 ) -> Duct:
-    """A tube, or the annulus round a plug, heated at one wall. Laminar figures run from a tube's to
-    a slot's; the turbulent factors are Petukhov and Roizen's."""
+    """A tube, or the annulus round a plug, heated at one wall. The turbulent factors are Petukhov
+    and Roizen's."""
     area_m2, ratio = math.pi / 4 * (outer_m**2 - plug_m**2), plug_m / outer_m
     if not plug_m:
         return Duct(area_m2, outer_m, length_m, count)
-    friction = 64 * (1 - ratio) ** 2 / (1 + ratio**2 + (1 - ratio**2) / math.log(ratio))
     one_wall = 0.86 * ratio**-0.16 if plug_heated else 1 - 0.14 * ratio**0.6
-    laminar = 4.364 + 1.021 * ratio, 2.236, friction
-    return Duct(area_m2, outer_m - plug_m, length_m, count, *laminar, one_wall)
+    developed = shapes.annulus(ratio, inner_heated=plug_heated)
+    return Duct(area_m2, outer_m - plug_m, length_m, count, developed, one_wall)
 
 
 def rectangular_duct(
     width_m: float, depth_m: float, length_m: float, count: int = 1, heated_faces: int = 1
 ) -> Duct:
-    """A channel heated on one or both wide faces; friction after Shah and London."""
-    aspect = min(width_m, depth_m) / max(width_m, depth_m)
-    friction = 96 * np.polyval([-0.2537, 0.9564, -1.7012, 1.9467, -1.3553, 1], aspect)
+    """A channel heated across its width, on one face or both."""
     diameter_m = 2 * width_m * depth_m / (width_m + depth_m)
-    developed = 5.385 if heated_faces == 1 else 8.235
-    return Duct(width_m * depth_m, diameter_m, length_m, count, developed, 2.236, float(friction))
+    developed = shapes.rectangle(float(depth_m / width_m), heated_faces=heated_faces)
+    return Duct(width_m * depth_m, diameter_m, length_m, count, developed)
 
 
 def prandtl_number(fluid: Fluid, fluid_k: Array) -> Array:
@@ -98,5 +93,5 @@ def _smooth_friction(reynolds: Array) -> Array:
 
 
 def _blend(reynolds: Array, laminar: Array, turbulent: Array) -> Array:
-    share = (reynolds - _LAMINAR_RE) / (_TURBULENT_RE - _LAMINAR_RE)
+    share = (reynolds - LAMINAR_RE) / (_TURBULENT_RE - LAMINAR_RE)
     return laminar + np.minimum(np.maximum(share, 0), 1) * (turbulent - laminar)

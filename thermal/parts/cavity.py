@@ -7,12 +7,15 @@ import numpy as np
 
 from thermal.correlations import air
 from thermal.hardware import ALUMINIUM_J_M3_K, M_PER_MM, Trough
-from thermal.network import AMBIENT, TILT, Limit, Link, Part, State
-from thermal.parts.exposure import Surface
+from thermal.network import AIR_PRESSURE, AMBIENT, TILT, Link, Part, State
+from thermal.parts.exposure import Surface, air_between
 from thermal.properties import Array
+from thermal.ranges import Limit, extrapolated
 
 MIRROR, COVER, CAVITY = "mirror", "cover", "cavity_air"
 _MIRROR_SHEET_M = 0.5e-3
+# Assumed: air moves round a tube as in the open while the tube is at most this share of the cavity.
+_SMALL_TUBE = 0.5
 
 
 def cavity(trough: Trough, receiver: Surface, length_m: float, end_area_m2: float) -> Part:
@@ -41,18 +44,16 @@ def _over_a_plate(
     mirror_over_bulk = {MIRROR: 1.0, node: -0.5, COVER: -0.5}
 
     def across(state: State) -> Array:
-        return plate.area_m2 * air.cavity_w_m2_k(air.film(state[node], state[COVER]), height_m)
+        film = air_between(state, node, COVER)
+        return plate.area_m2 * air.cavity_w_m2_k(film, height_m, plate.size_m, state[TILT])
 
     def through(wall_w_k: float) -> Callable[[State], Array]:
         share = wall_w_k / ((side_w_k + end_w_k) or 1)
         return lambda state: np.minimum(wall_w_k, 2 * share * across(state))
 
     def half_mirror(state: State) -> Array:
-        film = air.film(state[MIRROR], (state[node] + state[COVER]) / 2)
+        film = air.film(state[MIRROR], (state[node] + state[COVER]) / 2, state[AIR_PRESSURE])
         return mirror_m2 / 2 * air.still_plate_w_m2_k(film, height_m, math.pi / 2)
-
-    def rayleigh(state: State) -> Array:
-        return air.rayleigh(air.film(state[node], state[COVER]), height_m)
 
     reads = (MIRROR, node, COVER)
     links = [
@@ -63,7 +64,38 @@ def _over_a_plate(
         Link(f"mirror_to_{node}", MIRROR, node, half_mirror, mirror_over_bulk, reads),
         Link("mirror_to_cover", MIRROR, COVER, half_mirror, mirror_over_bulk, reads),
     ]
-    return Part(links, [Limit("Anderson's cavity correlation", "Ra", 2e3, 1e8, rayleigh)])
+    return Part(links, _plate_limits(plate, height_m))
+
+
+def _plate_limits(plate: Surface, height_m: float) -> list[Limit]:
+    shape, (squattest, tallest) = height_m / plate.size_m, air.V_TROUGH_SHAPES
+
+    def wrong_shape(ratio: float) -> str:
+        if ratio > tallest:
+            used = "It is used all the same"
+        elif ratio > air.FLAT_LAYER_SHAPE:
+            used = "A value between it and Hollands' flat-layer correlation is used"
+        else:
+            used = "Hollands' correlation for a flat layer tilted up to 75° is used in its place"
+        return (
+            f"The cavity's height is {ratio:.3g} times the absorber's width, and Anderson's "
+            f"V-trough correlation holds for shapes from {squattest:g} to {tallest:g}. {used}, so "
+            "the convection under the cover is less certain."
+        )
+
+    limits = [Limit(shape, wrong_shape, low=squattest, high=tallest)]
+    if shape > air.FLAT_LAYER_SHAPE:
+        limits.append(
+            extrapolated(
+                lambda state: air.rayleigh(air_between(state, plate.node, COVER), height_m),
+                quantity="The cavity's Rayleigh number",
+                correlation="Anderson's correlation",
+                affects="The convection under the cover",
+                low=2e3,
+                high=1e8,
+            )
+        )
+    return limits
 
 
 def _round_a_tube(
@@ -78,17 +110,24 @@ def _round_a_tube(
     aperture_m, height_m = trough.aperture_mm * M_PER_MM, trough.height_mm * M_PER_MM
 
     def from_tube(state: State) -> Array:
-        film = air.film(state[tube.node], state[CAVITY])
+        film = air_between(state, tube.node, CAVITY)
         return tube.area_m2 * air.cylinder_w_m2_k(film, tube.size_m, 0.0)
 
     def to_cover(state: State) -> Array:
-        film = air.film(state[CAVITY], state[COVER])
+        film = air_between(state, CAVITY, COVER)
         return aperture_m * length_m * air.still_plate_w_m2_k(film, aperture_m, state[TILT])
 
     def to_mirror(state: State) -> Array:
-        film = air.film(state[CAVITY], state[MIRROR])
+        film = air_between(state, CAVITY, MIRROR)
         return mirror_m2 * air.still_plate_w_m2_k(film, height_m, math.pi / 2)
 
+    crowding = extrapolated(
+        tube.size_m / min(aperture_m, height_m),
+        quantity=f"The {tube.node}'s diameter over the cavity's height or width",
+        correlation="the model of well-mixed air round a small tube",
+        affects="The convection under the cover",
+        high=_SMALL_TUBE,
+    )
     return Part(
         [
             Link("cavity_convection", tube.node, CAVITY, from_tube),
@@ -96,5 +135,6 @@ def _round_a_tube(
             Link("cavity_to_mirror", CAVITY, MIRROR, to_mirror),
             Link("side_conduction", MIRROR, AMBIENT, side_w_k),
             Link("end_conduction", CAVITY, AMBIENT, end_w_k),
-        ]
+        ],
+        [crowding],
     )

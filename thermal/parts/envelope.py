@@ -5,14 +5,24 @@ import math
 from thermal.correlations import air
 from thermal.errors import ThermalError
 from thermal.hardware import GLASS_J_M3_K, M_PER_MM, Envelope, open_unit
-from thermal.network import Limit, Link, Part, State
+from thermal.network import AIR_PRESSURE, Link, Part, State
 from thermal.parts.exposure import Surface
 from thermal.parts.infrared import two_surface
-from thermal.properties import Array
+from thermal.properties import ATMOSPHERE_PA, Array
+from thermal.ranges import Limit, extrapolated
+
+_PERFECT_VACUUM_PA = 1e-12
+# Below this, gas carries little heat, and the walls' shape has next to no effect on how much.
+_GOOD_VACUUM_PA = 1.0
 
 
-def annulus(inner: Surface, outer: Surface, length_m: float, pressure_pa: float, name: str) -> Part:
-    """Gas and radiation between two surfaces, taken as concentric tubes of their areas."""
+def annulus(
+    inner: Surface, outer: Surface, length_m: float, pressure_pa: float | None, name: str
+) -> Part:
+    """Gas and radiation between two surfaces, taken as concentric tubes of their areas.
+
+    Without a pressure of its own, the space is open to the air.
+    """
     diameters_m = [surface.area_m2 / (math.pi * length_m) for surface in (inner, outer)]
     inner_m, outer_m = diameters_m
     if inner_m >= outer_m:
@@ -20,17 +30,43 @@ def annulus(inner: Surface, outer: Surface, length_m: float, pressure_pa: float,
             f"the {inner.node} does not fit inside the {outer.node}; make it smaller"
         )
 
+    def gas_pa(state: State) -> Array | float:
+        return state[AIR_PRESSURE] if pressure_pa is None else max(pressure_pa, _PERFECT_VACUUM_PA)
+
     def conductance(state: State) -> Array:
         temperatures_k = state[inner.node], state[outer.node]
-        return length_m * air.annulus_w_m_k(*temperatures_k, inner_m, outer_m, pressure_pa)
+        return length_m * air.annulus_w_m_k(*temperatures_k, inner_m, outer_m, gas_pa(state))
 
     def rayleigh(state: State) -> Array:
-        film = air.film(state[inner.node], state[outer.node])
-        return air.annulus_rayleigh(film, inner_m, outer_m, pressure_pa)
+        film = air.film(state[inner.node], state[outer.node], gas_pa(state))
+        return air.annulus_rayleigh(film, inner_m, outer_m)
 
+    def not_round(_pressure_pa: float) -> str:
+        return (
+            f"The {inner.node} is flat, and the correlation for the air round it is for one round "
+            "tube inside another. A round tube of the same area stands in, so the heat that this "
+            "air carries is less certain."
+        )
+
+    limits = [
+        extrapolated(
+            rayleigh,
+            quantity=f"The Rayleigh number between the {inner.node} and the {outer.node}",
+            correlation="Raithby and Hollands' correlation",
+            affects="The convection there",
+            high=1e7,
+        )
+    ]
+    if not inner.is_round:
+        limits.append(
+            Limit(
+                ATMOSPHERE_PA if pressure_pa is None else pressure_pa,
+                not_round,
+                high=_GOOD_VACUUM_PA,
+            )
+        )
     gas = Link(f"{name}_gas", inner.node, outer.node, conductance)
-    limit = Limit(f"Convection in the {name}", "Ra*", 0, 1e7, rayleigh)
-    return Part([gas, two_surface(f"{name}_radiation", inner, outer)], [limit])
+    return Part([gas, two_surface(f"{name}_radiation", inner, outer)], limits)
 
 
 def glass_envelope(envelope: Envelope, absorber: Surface, length_m: float) -> tuple[Part, Surface]:

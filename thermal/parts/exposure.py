@@ -4,8 +4,23 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from thermal.correlations import air
-from thermal.network import ABSORBER, AMBIENT, SKY, TILT, WIND, Limit, Link, Part, State, radiation
+from thermal.network import (
+    ABSORBER,
+    AIR_PRESSURE,
+    AMBIENT,
+    SKY,
+    TILT,
+    WIND,
+    Link,
+    Part,
+    State,
+    radiation,
+)
 from thermal.properties import Array
+from thermal.ranges import extrapolated
+
+# Assumed: a tube is long, as its correlations take it to be, from this many diameters on.
+_LONG_TUBE = 5.0
 
 
 class Surface(NamedTuple):
@@ -18,23 +33,49 @@ class Surface(NamedTuple):
     emittance: Callable[[State], Array | float]
 
 
-def open_air(surface: Surface) -> Part:
+def air_between(state: State, first: str, second: str) -> air.Film:
+    """The site's air between two nodes."""
+    return air.film(state[first], state[second], state[AIR_PRESSURE])
+
+
+def open_air(surface: Surface, trough_length_m: float) -> Part:
     """Convection to the ambient air. A trough's walls are taken to give no shelter."""
     node, size_m = surface.node, surface.size_m
 
     def conductance(state: State) -> Array:
-        film = air.film(state[node], state[AMBIENT])
+        film = air_between(state, node, AMBIENT)
         if surface.is_round:
             return surface.area_m2 * air.cylinder_w_m2_k(film, size_m, state[WIND])
         return surface.area_m2 * air.plate_w_m2_k(film, size_m, state[TILT], state[WIND])
 
-    def rayleigh(state: State) -> Array:
-        return air.rayleigh(air.film(state[node], state[AMBIENT]), size_m)
-
-    limits = [Limit(f"Natural convection from the {node}", "Ra", 0, 1e12, rayleigh)]
-    if not surface.is_round:
-        limits.append(Limit("Watmuff's wind coefficient", "m/s", 0, 7, lambda state: state[WIND]))
-    return Part([Link(f"{node}_convection", node, AMBIENT, conductance)], limits)
+    affects = f"The {node}'s loss to the air"
+    buoyancy = extrapolated(
+        lambda state: air.rayleigh(air_between(state, node, AMBIENT), size_m),
+        quantity=f"The Rayleigh number at the {node}",
+        correlation="the correlation for natural convection",
+        affects=affects,
+        high=1e12,
+        advice="check that the sizes are in mm",
+    )
+    if surface.is_round:
+        own = extrapolated(
+            trough_length_m / size_m,
+            quantity=f"The {node}'s length over its diameter",
+            correlation="the correlation for a long tube",
+            affects=affects,
+            low=_LONG_TUBE,
+            advice="check collector.length_mm",
+        )
+    else:
+        own = extrapolated(
+            lambda state: state[WIND],
+            quantity="The highest wind speed in m/s",
+            correlation="Watmuff's wind coefficient",
+            affects=affects,
+            high=7,
+            advice="give the wind at the collector, for a weather file by mounting.height_m",
+        )
+    return Part([Link(f"{node}_convection", node, AMBIENT, conductance)], [buoyancy, own])
 
 
 def open_sky(surface: Surface) -> Part:
@@ -51,7 +92,8 @@ def brackets(count: float) -> Part:
     perimeter_m, section_m2, diameter_m, steel_w_m_k = 0.2032, 1.6129e-4, 0.0508, 48.0
 
     def conductance(state: State) -> Array:
-        film = air.film((state[ABSORBER] + state[AMBIENT]) / 2, state[AMBIENT])
+        bracket_k = (state[ABSORBER] + state[AMBIENT]) / 2
+        film = air.film(bracket_k, state[AMBIENT], state[AIR_PRESSURE])
         film_w_m2_k = air.cylinder_w_m2_k(film, diameter_m, state[WIND])
         return count * (film_w_m2_k * perimeter_m * steel_w_m_k * section_m2) ** 0.5
 

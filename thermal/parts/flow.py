@@ -1,28 +1,46 @@
 """How heat gets from an absorber to a fluid that flows through it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from thermal.correlations.ducts import Duct, prandtl_number, rectangular_duct, round_duct
+from thermal.correlations.ducts import (
+    LAMINAR_RE,
+    Duct,
+    prandtl_number,
+    rectangular_duct,
+    round_duct,
+)
 from thermal.hardware import M_PER_MM, Absorber, TubeAbsorber
-from thermal.network import ABSORBER, AMBIENT, FLOW, FLUID, Limit, Link, Part, State
-from thermal.properties import ZERO_CELSIUS_K, Array, Fluid
+from thermal.network import ABSORBER, AMBIENT, FLOW, FLUID, Link, Part, State
+from thermal.properties import Array, Fluid
+from thermal.ranges import extrapolated
 from thermal.wall import wall_of
 
 
 class Delivery(NamedTuple):
-    """The carrying side of one cell."""
+    """The carrying side of one cell. `wetted_k` is the temperature of the wall in the fluid."""
 
     part: Part
     carriers: tuple[str, ...]
     fluid_m3: float
     pressure_drop_pa: Callable[[State], Array]
+    wetted_k: Callable[[State], Array]
 
 
-def duct_film(fluid: Fluid, duct: Duct, node: str, area_m2: float, wall_k_w: float) -> Part:
-    """A wall and the film behind it, from `node` to the fluid."""
+def behind(link: Link, resistance_k_w: float) -> Callable[[State], Array]:
+    """The temperature inside a link, this resistance away from its source."""
+    return lambda state: (
+        state[link.source] - resistance_k_w * link.conductance(state) * link.difference_k(state)
+    )
+
+
+def duct_film(
+    fluid: Fluid, duct: Duct, node: str, area_m2: float, wall_k_w: float
+) -> tuple[Part, Callable[[State], Array]]:
+    """A wall and the film behind it, from `node` to the fluid, and the temperature between them."""
 
     def conductance(state: State) -> Array:
         return 1 / (wall_k_w + 1 / (area_m2 * duct.film_w_m2_k(fluid, state[FLUID], state[FLOW])))
@@ -31,17 +49,30 @@ def duct_film(fluid: Fluid, duct: Duct, node: str, area_m2: float, wall_k_w: flo
         return duct.reynolds(fluid, state[FLUID], state[FLOW])
 
     def turbulent_prandtl(state: State) -> Array:
-        return np.where(reynolds(state) > 2300, prandtl_number(fluid, state[FLUID]), 1.0)
+        return np.where(reynolds(state) > LAMINAR_RE, prandtl_number(fluid, state[FLUID]), 1.0)
 
+    limit = partial(
+        extrapolated,
+        correlation="Gnielinski's correlation",
+        affects="The heat transfer to the fluid",
+        when="flowing",
+    )
     limits = [
-        Limit("Gnielinski's correlation", "Re", 0, 5e6, reynolds),
-        Limit("Gnielinski's correlation", "Pr", 0.5, 2000, turbulent_prandtl),
+        limit(
+            reynolds,
+            quantity="The fluid's Reynolds number",
+            high=5e6,
+            advice="check that operation.flow_kg_s is in kg/s",
+        ),
+        limit(turbulent_prandtl, quantity="The fluid's Prandtl number", low=0.5, high=2000),
+        limit(
+            duct.length_m / duct.hydraulic_diameter_m,
+            quantity="The duct's length over its hydraulic diameter",
+            low=1,
+        ),
     ]
-    if np.isfinite(fluid.boiling_k):
-        boiling_c = fluid.boiling_k - ZERO_CELSIUS_K
-        name, quantity = "Flow without boiling at the wall", "wall °C"
-        limits.append(Limit(name, quantity, -273, boiling_c, lambda s: s[node] - ZERO_CELSIUS_K))
-    return Part([Link("to_fluid", node, FLUID, conductance, reads=(FLUID,))], limits)
+    link = Link("to_fluid", node, FLUID, conductance, reads=(FLUID,))
+    return Part([link], limits), behind(link, wall_k_w)
 
 
 def absorber_duct(absorber: Absorber, trough_length_m: float, troughs: int) -> Duct:
@@ -58,7 +89,7 @@ def direct_flow(
 ) -> Delivery:
     """The fluid inside the absorber. A one-sided channel loses heat from the fluid at its back."""
     wall, area_m2 = wall_of(absorber), absorber.perimeter_m * length_m
-    part = duct_film(
+    part, wetted_k = duct_film(
         fluid, duct, ABSORBER, area_m2 * wall.inner_share, wall.resistance_m2_k_w / area_m2
     )
     if not isinstance(absorber, TubeAbsorber) and not absorber.two_sided:
@@ -69,4 +100,4 @@ def direct_flow(
     def pressure_drop_pa(state: State) -> Array:
         return share * duct.pressure_drop_pa(fluid, state[FLUID], state[FLOW])
 
-    return Delivery(part, (ABSORBER, FLUID), fluid_m3, pressure_drop_pa)
+    return Delivery(part, (ABSORBER, FLUID), fluid_m3, pressure_drop_pa, wetted_k)

@@ -1,6 +1,7 @@
 """A thermosyphon from the absorber to a condenser in the fluid. One cell is one pipe."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -17,17 +18,20 @@ from thermal.hardware import (
     TubeAbsorber,
     open_unit,
 )
-from thermal.network import ABSORBER, AMBIENT, AXIS_TILT, FLOW, FLUID, Limit, Link, Part, State
+from thermal.network import ABSORBER, AMBIENT, AXIS_TILT, FLOW, FLUID, Link, Part, State
 from thermal.parts.envelope import annulus
 from thermal.parts.exposure import Surface
-from thermal.parts.flow import Delivery, duct_film
+from thermal.parts.flow import Delivery, behind, duct_film
 from thermal.properties import ZERO_CELSIUS_K, Array, Fluid, film_group
+from thermal.ranges import Limit, extrapolated
 from thermal.wall import wall_of
 
 INSERT, VAPOUR, CONDENSER = "insert", "vapour", "condenser"
 # Assumed: the emittance of the tube's inside, the metal's share of an extruded flat pipe, and the
 # drag coefficient of blunt edges.
 _BORE_EMITTANCE, _INSERT_METAL_SHARE, _BLUNT_DRAG = 0.88, 0.6, 1.2
+# Assumed: a slot is a pair of parallel plates while it is this many times as high as it is wide.
+_TALL_SLOT = 4.0
 
 
 def heat_pipe(
@@ -72,18 +76,13 @@ def heat_pipe(
         metal_w_k = metal_w_m_k * metal_m2 / ((length_m + condenser_m) / 2)
         return forwards * film_w_k(state, CONDENSER, condenser_m) + metal_w_k
 
-    low_c, high_c = temperatures_k[[0, -1]] - ZERO_CELSIUS_K
-    name = f"The {pipe.working_fluid} thermosyphon"
     part += Part(
         [
             # From afar, a film's true slope would lead into the diode's closed side.
             Link("evaporation", node, VAPOUR, evaporation, overshoots=True),
             Link("condensation", VAPOUR, CONDENSER, condensation, overshoots=True),
         ],
-        [
-            Limit(name, "vapour °C", low_c, high_c, lambda state: state[VAPOUR] - ZERO_CELSIUS_K),
-            Limit(name, "slopes in degrees", 10, 90, lambda state: np.degrees(state[AXIS_TILT])),
-        ],
+        _pipe_limits(pipe.working_fluid, *temperatures_k[[0, -1]] - ZERO_CELSIUS_K),
         {CONDENSER: metal_j_k_m * condenser_m},
     )
     if isinstance(pipe.condenser, Jacket):
@@ -96,21 +95,48 @@ def heat_pipe(
     return cooled._replace(part=part + cooled.part, carriers=carriers)
 
 
+def _pipe_limits(working_fluid: str, low_c: float, high_c: float) -> list[Limit]:
+    def beyond_the_data(vapour_c: float) -> str:
+        return (
+            f"The heat pipe's vapour reaches {vapour_c:.0f} °C, and the data for {working_fluid} "
+            f"run from {low_c:.0f} to {high_c:.0f} °C. The nearest values are used, though a real "
+            "pipe may freeze or dry out: change operation.inlet_c or heat_pipe.working_fluid."
+        )
+
+    def too_level(slope_deg: float) -> str:
+        return (
+            f"The heat pipe slopes by {slope_deg:.3g}°, and its condensate needs 10° to run back. "
+            "A real pipe would carry less heat than is shown: raise mounting.tilt_deg."
+        )
+
+    return [
+        Limit(
+            lambda s: s[VAPOUR] - ZERO_CELSIUS_K,
+            beyond_the_data,
+            low=low_c,
+            high=high_c,
+            when="flowing",
+        ),
+        Limit(lambda state: np.degrees(state[AXIS_TILT]), too_level, low=10),
+    ]
+
+
 def _loose_insert(pipe: HeatPipe, tube: TubeAbsorber, perimeter_m: float, length_m: float) -> Part:
     """Air and radiation from the tube's bore to a pipe that does not touch it."""
-    if (pipe.insert_width_mm or 0) * M_PER_MM >= tube.bore_m:
+    assert pipe.insert_width_mm is not None
+    if pipe.insert_width_mm * M_PER_MM >= tube.bore_m:
         raise ThermalError(
             f"insert_width_mm = {pipe.insert_width_mm:g} does not fit the tube; "
             f"use less than its bore, {tube.bore_m / M_PER_MM:g}"
         )
     emittance = open_unit(pipe.insert_emittance)
     insert = Surface(
-        INSERT, perimeter_m * length_m, perimeter_m / math.pi, True, lambda _: emittance
+        INSERT, perimeter_m * length_m, pipe.insert_width_mm * M_PER_MM, False, lambda _: emittance
     )
     bore = Surface(
         ABSORBER, math.pi * tube.bore_m * length_m, tube.bore_m, True, lambda _: _BORE_EMITTANCE
     )
-    return annulus(insert, bore, length_m, 101325.0, "insert")
+    return annulus(insert, bore, length_m, None, "insert")
 
 
 def _jacket(
@@ -123,12 +149,18 @@ def _jacket(
         )
     sleeve_m, area_m2 = jacket.diameter_mm * M_PER_MM, tube.perimeter_m * length_m
     duct = round_duct(sleeve_m, tube.diameter_mm * M_PER_MM, length_m, plug_heated=True)
-    part = duct_film(fluid, duct, CONDENSER, area_m2, wall_of(tube).resistance_m2_k_w / area_m2)
+    part, wetted_k = duct_film(
+        fluid, duct, CONDENSER, area_m2, wall_of(tube).resistance_m2_k_w / area_m2
+    )
     part += Part(
         [Link("back_conduction", FLUID, AMBIENT, back_w_m2_k * math.pi * sleeve_m * length_m)]
     )
     return Delivery(
-        part, (), duct.area_m2 * length_m, lambda s: duct.pressure_drop_pa(fluid, s[FLUID], s[FLOW])
+        part,
+        (),
+        duct.area_m2 * length_m,
+        lambda s: duct.pressure_drop_pa(fluid, s[FLUID], s[FLOW]),
+        wetted_k,
     )
 
 
@@ -173,12 +205,26 @@ def _fins(
         return fins_pa + duct.pressure_drop_pa(fluid, state[FLUID], state[FLOW])
 
     duct_m2 = 2 * (width_m + depth_m) * duct.length_m
+    limit = partial(
+        extrapolated,
+        correlation="Stephan's correlation for laminar flow between plates",
+        affects="The fins' heat transfer",
+        when="flowing",
+    )
+    limits = [
+        limit(
+            reynolds,
+            quantity="The Reynolds number between the fins",
+            high=2300,
+            advice="lower operation.flow_kg_s or fins.spacing_mm",
+        ),
+        limit(height_m / spacing_m, quantity="The fins' height over their spacing", low=_TALL_SLOT),
+    ]
+    to_fluid = Link("to_fluid", CONDENSER, FLUID, conductance, reads=(FLUID,))
     part = Part(
-        [
-            Link("to_fluid", CONDENSER, FLUID, conductance, reads=(FLUID,)),
-            Link("back_conduction", FLUID, AMBIENT, back_w_m2_k * duct_m2),
-        ],
-        [Limit("Laminar flow between the fins", "Re", 0, 2300, reynolds)],
+        [to_fluid, Link("back_conduction", FLUID, AMBIENT, back_w_m2_k * duct_m2)],
+        limits,
         {CONDENSER: metal_m2 * length_m * ALUMINIUM_J_M3_K},
     )
-    return Delivery(part, (), duct.area_m2 * duct.length_m, pressure_drop_pa)
+    roots_k = behind(to_fluid, fins.contact_k_w)
+    return Delivery(part, (), duct.area_m2 * duct.length_m, pressure_drop_pa, roots_k)
