@@ -42,6 +42,10 @@ class Collector:
         if self.envelope:
             self._check_envelope(self.envelope)
         section = self.section
+        if section.mirror_top_mm > section.aperture_z_mm and (self.cover or self.dielectric):
+            raise DesignError(
+                "the mirror's middle stands above its rims, through the glass; lower it"
+            )
         above_mm = self.receiver_top_mm - section.aperture_z_mm
         if above_mm > 0 and (self.cover or self.dielectric):
             raise DesignError(
@@ -58,7 +62,7 @@ class Collector:
     @property
     def has_level_rims(self) -> bool:
         """Whether both rims lie on the aperture plane."""
-        return bool(np.ptp(self.section.rims_mm[:, 1]) <= 1e-9 * self.section.height_mm)
+        return bool(np.ptp(self.section.rims_mm[:, 1]) <= 1e-9 * self.section.aperture_mm)
 
     @property
     def end_plate_reflectance(self) -> float:
@@ -79,6 +83,11 @@ class Collector:
         if self.envelope:
             return float(self.envelope_centres_mm[:, 1].max()) + self.envelope.diameter_mm / 2
         return float(self.section.core_mm[:, 1].max()) + self.section.receiver.radius_mm
+
+    @property
+    def top_mm(self) -> float:
+        """The highest point of the receiver and the mirror."""
+        return max(self.receiver_top_mm, self.section.mirror_top_mm)
 
     @cached_property
     def _scene(self) -> "CompiledScene":

@@ -3,3 +3,7 @@
 
 class DesignError(ValueError):
     """An impossible design. The message names the cause and what would fit."""
+
+
+class MisfitError(DesignError):
+    """A mirror and a receiver that are each possible, but do not fit together."""

@@ -59,7 +59,7 @@ def exchange_factors(
 def _opening(scene: Collector) -> Array:
     """From rim to rim, over a receiver that stands above them."""
     left, right = scene.section.rims_mm
-    top_mm = max(scene.receiver_top_mm, scene.section.aperture_z_mm)
+    top_mm = scene.top_mm
     corners = np.array([right, [right[0], top_mm], [left[0], top_mm], left])
     return corners[np.append(True, np.diff(corners, axis=0).any(-1))]
 

@@ -1,10 +1,11 @@
 """What a trace found, with error bars from its replicates."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
 from raytrace.engine.layout import REFLECTION_BINS, Array, Slot
+from raytrace.strips import Strips
 
 _LEDGER = (
     Slot.MIRROR,
@@ -32,8 +33,10 @@ class Optics:
     `ledger` [position, loss] follows `LOSS_NAMES` and sums to 1 - efficiency. Its "side_light" is
     negative: light that came in other than through the aperture. Flux is absorbed flux over the
     irradiance on the aperture plane. `reflection_shares` is the distribution of reflection counts
-    among arriving rays. `peak_flux` is that of `flux_map` [position, perimeter, length], and
-    `peak_bin` its two indices.
+    among arriving rays. `peak_flux` is the mean over the brightest cell of `flux_map`
+    [position, perimeter, length], and `peak_bin` its two indices. `hot_spot_flux` is the highest
+    mean over any strip `hot_spot_mm` wide that runs the absorber's length, and
+    `hot_spot_perimeter_mm` that strip's middle; these are None unless a width was asked for.
     """
 
     rays: Array
@@ -49,6 +52,10 @@ class Optics:
     peak_flux: Array
     peak_flux_se: Array
     peak_bin: Array
+    hot_spot_flux: Array | None = None
+    hot_spot_flux_se: Array | None = None
+    hot_spot_perimeter_mm: Array | None = None
+    hot_spot_mm: Array | None = None
 
     @property
     def losses(self) -> dict[str, Array]:
@@ -56,9 +63,11 @@ class Optics:
         return dict(zip(LOSS_NAMES, self.ledger.T, strict=True))
 
 
-def summarise(shares: Array, rays: Array, concentration: float, grid: tuple[int, int]) -> Optics:
+def summarise(
+    shares: Array, rays: Array, concentration: float, grid: tuple[int, int], strips: Strips | None
+) -> Optics:
     """Statistics of tallies [position, replicate, slot]."""
-    cells = shares[..., Slot.FLUX :]
+    cells, fine = np.split(shares[..., Slot.FLUX :], [grid[0] * grid[1]], axis=-1)
     mean = shares[..., : Slot.FLUX].mean(1)
     flux_map = cells * (concentration * cells.shape[-1])
     histogram = mean[:, Slot.REFLECTIONS :]
@@ -69,8 +78,11 @@ def summarise(shares: Array, rays: Array, concentration: float, grid: tuple[int,
     profile = (
         _mean_and_error(by_cell.mean(-1)) if grid[1] > 1 else (map_mean[..., 0], map_se[..., 0])
     )
-    peak = map_mean.reshape(len(shares), -1).argmax(-1)
-    peak_flux, peak_flux_se = _mean_and_error(_held_out_peaks(flux_map))
+    peak_flux, peak_flux_se, peak = _held_out_peak(flux_map)
+    hot_spot: tuple[Array, ...] = ()
+    if strips:
+        flux, flux_se, strip = _held_out_peak(strips.means(fine * (concentration * strips.bins)))
+        hot_spot = flux, flux_se, strips.centres_mm[strip], np.full(len(flux), strips.width_mm)
     return Optics(
         rays,
         *_mean_and_error(cells.sum(-1)),
@@ -81,9 +93,9 @@ def summarise(shares: Array, rays: Array, concentration: float, grid: tuple[int,
         map_mean,
         map_se,
         peak_flux,
-        # Each half also steers the other's reading, so their errors do not average out.
-        peak_flux_se * 2**0.5,
+        peak_flux_se,
         np.stack(np.divmod(peak, grid[1]), axis=-1),
+        *hot_spot,
     )
 
 
@@ -91,13 +103,13 @@ def gather(parts: list[tuple[Array, Optics]], positions: int) -> Optics:
     """Join results for subsets of the positions; a later part replaces an earlier one."""
     if len(parts) == 1:
         return parts[0][1]
-    columns = []
-    for field in fields(Optics):
-        first = getattr(parts[0][1], field.name)
-        columns.append(np.empty((positions, *first.shape[1:]), first.dtype))
-        for rows, part in parts:
-            columns[-1][rows] = getattr(part, field.name)
-    return Optics(*columns)
+    columns = {}
+    for name, first in vars(parts[0][1]).items():
+        if first is not None:
+            columns[name] = np.empty((positions, *first.shape[1:]), first.dtype)
+            for rows, part in parts:
+                columns[name][rows] = getattr(part, name)
+    return Optics(**columns)
 
 
 def _mean_and_error(samples: Array) -> tuple[Array, Array]:
@@ -106,15 +118,18 @@ def _mean_and_error(samples: Array) -> tuple[Array, Array]:
     return mean, np.sqrt(squares / (replicates * (replicates - 1)))
 
 
-def _held_out_peaks(flux: Array) -> Array:
-    """Each half of the replicates, read at the other half's brightest cell.
+def _held_out_peak(flux: Array) -> tuple[Array, Array, Array]:
+    """The highest of flux [position, replicate, place], its standard error, and its place.
 
-    The largest of many noisy cells reads high; a cell chosen on other rays cannot.
+    The largest of many noisy values reads high. So each half of the replicates is read at the
+    other half's brightest place, which its own noise had no part in choosing.
     """
     halves = np.array_split(flux, 2, axis=1)
+    sums = [half.sum(1) for half in halves]
     positions = np.arange(len(flux))
     readings = [
-        half[positions, :, other.sum(1).argmax(-1)]
-        for half, other in zip(halves, halves[::-1], strict=True)
+        half[positions, :, other.argmax(-1)] for half, other in zip(halves, sums[::-1], strict=True)
     ]
-    return np.concatenate(readings, axis=1)
+    peak, error = _mean_and_error(np.concatenate(readings, axis=1))
+    # Each half also steers the other's reading, so their errors do not average out.
+    return peak, error * 2**0.5, np.add(*sums).argmax(-1)

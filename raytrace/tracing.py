@@ -12,6 +12,7 @@ from raytrace.engine.scheduling import available_threads, slot_count, trace_beam
 from raytrace.errors import DesignError
 from raytrace.optics import Optics, gather, summarise
 from raytrace.sources import IsotropicSky, PointSun, Source, sun_vectors
+from raytrace.strips import Strips
 
 MAX_RAYS = 10**10
 """The most rays a sun position, also when tracing to a tolerance."""
@@ -29,6 +30,7 @@ def trace(
     tolerance: float | None = None,
     flux_bins: int = 36,
     length_bins: int = 1,
+    hot_spot_mm: float | None = None,
     replicates: int = REPLICATES,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -37,6 +39,7 @@ def trace(
 
     The angles and the seed broadcast to one list of positions. With a `tolerance`, positions whose
     efficiency has a larger standard error are traced afresh with more rays, up to `MAX_RAYS`.
+    With `hot_spot_mm`, the brightest strip of that width is found too, whatever the bins are.
     `progress(rays done, rays planned)` is called from the calling thread.
     """
     source = source or PointSun()
@@ -51,7 +54,9 @@ def trace(
     suns = sun_vectors(transverse * (not on_axis), longitudinal * (not on_axis))
     scene = collector._scene
     grid = (flux_bins, length_bins if collector.length_mm else 1)
-    tables, light = with_bins(scene.tables, *grid), light_tables(scene, source)
+    strips = None if hot_spot_mm is None else Strips.on(collector.section.receiver, hot_spot_mm)
+    tables = with_bins(scene.tables, *grid, strips.bins if strips else 0)
+    light = light_tables(scene, source)
     chunk = max(1, _CHUNK_TALLIES // (replicates * slot_count(tables)))
     strata = np.full(len(suns), -(-rays // replicates))
     waiting, parts = np.arange(len(suns)), []
@@ -76,7 +81,7 @@ def trace(
                 advance=advance,
             )
             part = summarise(
-                shares, strata[rows] * replicates, collector.section.concentration, grid
+                shares, strata[rows] * replicates, collector.section.concentration, grid, strips
             )
             parts.append((rows, part))
             if tolerance is not None:

@@ -4,9 +4,12 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+
+from raytrace.engine.kernel_cache import CheckedCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,10 +34,10 @@ def entry_point(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls; cache it on disk if any cache folder is writable."""
     # Numba names its cache after the function, and watches only that function's own file.
     function.__qualname__ += f"_{_engine_fingerprint()}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:
-        return numba.njit(**_OPTIONS)(function)
+    kernel = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError, OSError):
+        kernel._cache = CheckedCache(function)
+    return kernel
 
 
 def _engine_fingerprint() -> str:

@@ -25,6 +25,7 @@ class Slot(IntEnum):
     """Where in a tally row each sum is kept.
 
     The first four are the fates of a ray that leaves. A ray keeps the highest that it has earned.
+    After the flux map's cells come the fine bins round the perimeter, if any are asked for.
     """
 
     SIDE_LIGHT = 0
@@ -98,7 +99,7 @@ MATERIAL = _record(
 CIRCLE = _record("x z radius clear_above", "material holds_arcs")
 SETTINGS = _record(
     "left right top half_length nudge centre_x centre_z per_half_width per_half_height",
-    "troughs end_material has_glass flux_bins length_bins max_events table_size",
+    "troughs end_material has_glass flux_bins length_bins fine_bins max_events table_size",
 )
 JOB = _record(
     # A port is the segment from (x, z) along (span_x, span_z); rays cross it from left to right.

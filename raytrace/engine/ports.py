@@ -29,7 +29,7 @@ def side_ports(collector: "Collector", top_mm: float) -> list[SidePort]:
     plane_mm, ports = section.aperture_z_mm, []
     for sign, (x, rim_mm) in zip((-1, 1), section.rims_mm, strict=True):
         x += (collector.troughs - 1) * section.aperture_mm * (sign > 0)
-        if collector.receiver_top_mm > plane_mm:
+        if collector.top_mm > plane_mm:
             ports.append((x, plane_mm, top_mm - plane_mm, sign))
         if not collector.has_level_rims and rim_mm < plane_mm:
             ports.append((x, rim_mm, plane_mm - rim_mm, -sign))

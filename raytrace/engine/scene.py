@@ -114,7 +114,7 @@ def compile_scene(collector: "Collector") -> CompiledScene:
     arcs = np.column_stack([*columns, builder.arc_materials, is_bent]).ravel()
     materials = _records(layout.MATERIAL, builder.materials)
     cells = build_table((controls - centre) / half, size)
-    stands_out = collector.receiver_top_mm > section.aperture_z_mm
+    stands_out = collector.top_mm > section.aperture_z_mm
     return CompiledScene(
         Scene(settings[0], materials, circles, arcs, *cells),
         (section.aperture_z_mm if stands_out or not collector.cover else top_mm) * M_PER_MM,
@@ -220,7 +220,9 @@ def _add_pocket(builder: _Builder, section: Section) -> None:
     reaches, then by two drops and a floor."""
     radius_mm, core = section.receiver.radius_mm, section.core_mm
     lowest_mm = min(section.left_arcs[..., 1].min(), section.right_arcs[..., 1].min())
-    floor_mm = min(core[:, 1].min() - radius_mm, lowest_mm) - 0.01 * section.height_mm
+    floor_mm = min(core[:, 1].min() - radius_mm, lowest_mm) - 0.01 * (
+        section.height_mm or section.aperture_mm
+    )
     gap = builder.material("gap", Kind.SINK, slot=Slot.GAP)
     corners = []
     for sign, outwards in ((-1, reverse_arcs(section.left_arcs)), (1, section.right_arcs)):
@@ -245,7 +247,7 @@ def _add_box(builder: _Builder, collector: "Collector") -> float:
     """Close the scene above the rims. Returns the level of its lid."""
     section, cover = collector.section, collector.cover
     plane_mm = section.aperture_z_mm
-    top_mm = max(plane_mm + (cover.thickness_mm if cover else 0), collector.receiver_top_mm)
+    top_mm = max(plane_mm + (cover.thickness_mm if cover else 0), collector.top_mm)
     top_mm += 1e-7 * section.aperture_mm
     sky = builder.material("sky", Kind.EXIT)
     (left, _), (right, _) = section.rims_mm

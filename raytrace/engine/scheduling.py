@@ -24,16 +24,18 @@ def available_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def with_bins(scene: Scene, flux_bins: int, length_bins: int) -> Scene:
-    """The scene, tallying flux on this grid."""
+def with_bins(scene: Scene, flux_bins: int, length_bins: int, fine_bins: int = 0) -> Scene:
+    """The scene, tallying flux on this grid, and again in `fine_bins` round the perimeter."""
     settings = np.array([scene.settings], dtype=scene.settings.dtype)
     settings["flux_bins"], settings["length_bins"] = flux_bins, length_bins
+    settings["fine_bins"] = fine_bins
     return scene._replace(settings=settings[0])
 
 
 def slot_count(scene: Scene) -> int:
     """The length of a tally row."""
-    return int(Slot.FLUX + scene.settings["flux_bins"] * scene.settings["length_bins"])
+    settings = scene.settings
+    return int(Slot.FLUX + settings["flux_bins"] * settings["length_bins"] + settings["fine_bins"])
 
 
 def run_jobs(

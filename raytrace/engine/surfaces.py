@@ -8,7 +8,6 @@ from raytrace.engine.glass import cross_glass_face
 from raytrace.engine.lane_memory import load, store, store_packed
 from raytrace.engine.lanes import (
     LANES,
-    Ints,
     Mask,
     Reals,
     any_lane,
@@ -112,18 +111,23 @@ def _hit_mirror(
 
 
 @inlined
-def _flux_slot(settings: Record, face: Record, packet: Packet) -> Ints:
+def _book_flux(settings: Record, face: Record, packet: Packet, lanes: Mask, power: Reals) -> None:
     pool, at = packet.pool, packet.at
     if face.perimeter_per_turn > 0.0:
         turns = turns_from_bottom(load(pool.normal_x, at), load(pool.normal_z, at))
         share = turns * face.perimeter_per_turn
     else:
         share = load(pool.x, at) * face.perimeter_per_x + load(pool.z, at) * face.perimeter_per_z
-    cell = bin_number((share + face.perimeter_start) * settings.flux_bins, settings.flux_bins)
+    share = share + face.perimeter_start
+    cell = bin_number(share * settings.flux_bins, settings.flux_bins)
     if settings.length_bins > 1:
         along = (load(pool.y, at) * (0.5 / settings.half_length) + 0.5) * settings.length_bins
         cell = cell * settings.length_bins + bin_number(along, settings.length_bins)
-    return cell + Slot.FLUX.value
+    book_each(packet.tally, lanes, cell + Slot.FLUX.value, power)
+    if settings.fine_bins > 0:
+        first = Slot.FLUX.value + settings.flux_bins * settings.length_bins
+        fine = bin_number(share * settings.fine_bins, settings.fine_bins)
+        book_each(packet.tally, lanes, fine + first, power)
 
 
 @inlined
@@ -149,15 +153,15 @@ def _scatter_diffusely(packet: Packet, lanes: Mask, normal_x: Reals, normal_z: R
 @inlined
 def _hit_absorber(settings: Record, face: Record, packet: Packet, lanes: Mask) -> Mask:
     pool, at = packet.pool, packet.at
-    weight, slots = load(pool.weight, at), _flux_slot(settings, face, packet)
+    weight = load(pool.weight, at)
     _count_reflections(packet, lanes)
     if face.reflectance == 0.0 and face.falloff == 0.0:
-        book_each(packet.tally, lanes, slots, weight)
+        _book_flux(settings, face, packet, lanes, weight)
         return lanes & False
     normal_x, normal_z, cosine = facing_normal(packet)
     modifier = at_least(1.0 - face.falloff * (1.0 / at_least(cosine, 1e-12) - 1.0), 0.0)
     left = _reflected_weight(packet, lanes, weight, 1.0 - (1.0 - face.reflectance) * modifier)
-    book_each(packet.tally, lanes, slots, weight - left)
+    _book_flux(settings, face, packet, lanes, weight - left)
     if face.rebound == Rebound.LOST:
         book(packet.tally, lanes, Slot.ABSORBER_REFLECTION.value, left)
         return lanes & False

@@ -54,9 +54,9 @@ def build_section(
     rim_levels = [_rim(wall)[1] for wall in walls]
     # A CPC's taller wall gathers nothing above the other's rim.
     top_mm = min(rim_levels) if isinstance(shape, Cpc) else max(rim_levels)
-    if top_mm <= bottom_mm:
-        raise DesignError("the mirror has no depth; its rims must lie above its lowest point")
-    rim_mm = _rim_level(walls, bottom_mm, top_mm, truncation, height_mm, aperture_mm)
+    rim_mm = top_mm
+    if truncation or height_mm or aperture_mm:
+        rim_mm = _rim_level(walls, bottom_mm, top_mm, truncation, height_mm, aperture_mm)
     walls = [_below(wall, rim_mm) for wall in walls]
     undersized = isinstance(shape, Cpc) and shape.design_diameter_mm is not None
     if gap_design in ("cut", "v-groove") and (gap_mm > 0 or undersized):
@@ -71,6 +71,7 @@ def build_section(
         offset_mm=(offset_x_mm, offset_z_mm),
         bottom_mm=bottom_mm,
         full_height_mm=top_mm - bottom_mm,
+        notes=getattr(shape, "notes", ()),
     )
     check_section(section)
     return section
@@ -117,6 +118,11 @@ def _rim_level(
     full_mm = top_mm - bottom_mm
     # The rim must clear the walls' inner ends, such as a cusp.
     lowest_mm = max(wall[0].point(wall[0].start)[1] for wall in walls) + 1e-6 * full_mm
+    if lowest_mm >= top_mm:
+        raise DesignError(
+            "this mirror's rims are no higher than its middle, so no level cuts it; leave out "
+            "truncation, height_mm and aperture_mm"
+        )
     if aperture_mm is None:
         wanted_mm = height_mm or full_mm * (1 - (truncation or 0))
         if not lowest_mm - bottom_mm < wanted_mm <= full_mm * (1 + _ROUNDING):

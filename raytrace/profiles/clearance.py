@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from raytrace.errors import DesignError
+from raytrace.errors import DesignError, MisfitError
 from raytrace.profiles.curves import Array
 from raytrace.profiles.receivers import Flat, Tube, distance_mm
 from raytrace.profiles.section import Section
@@ -20,22 +20,13 @@ def check_section(section: Section) -> None:
     mirror = shapely.MultiLineString([_without_cusp(piece, slack_mm) for piece in pieces])
     if not mirror.is_simple or section.aperture_mm <= 0:
         raise DesignError("the mirror crosses itself; list its points in order along the curve")
-    highest_mm = max(piece[:, 1].max() for piece in pieces)
-    if highest_mm > section.aperture_z_mm + 1e-9 * section.height_mm:
-        raise DesignError(
-            f"the mirror rises to z = {highest_mm:.5g} mm, above its rims at "
-            f"{section.aperture_z_mm:.5g} mm; end it at its highest points, or use a smaller gap"
-        )
     if isinstance(section.receiver, Tube):
         check_circles(section, section.core_mm, section.receiver.radius_mm, "the tube")
     else:
         _check_plate(section, mirror, slack_mm)
-    trough = section.cavity_mm(section.core_mm[:, 1].max())
+    trough = section.cavity_mm(section.core_mm[:, 1].max() + slack_mm)
     if section.is_closed and trough.distance(shapely.Point(section.core_mm.mean(0))) > slack_mm:
-        raise DesignError(
-            "the receiver lies outside the mirror; measure x and z from the receiver's centre, "
-            "with z towards the sun"
-        )
+        raise MisfitError("the receiver lies outside the mirror; z must point towards the sun")
 
 
 def check_circles(section: Section, centres_mm: Array, radius_mm: float, name: str) -> None:
@@ -55,7 +46,7 @@ def check_circles(section: Section, centres_mm: Array, radius_mm: float, name: s
             if gap_mm > 0
             else ""
         )
-        raise DesignError(
+        raise MisfitError(
             f"{name}, {2 * radius_mm:g} mm across, cuts the mirror; "
             f"a diameter up to {2 * room_mm:.4g} mm would fit{mend}"
         )
@@ -77,7 +68,7 @@ def _check_plate(section: Section, mirror: shapely.Geometry, slack_mm: float) ->
     crossing = plate.intersection(mirror).difference(inner_ends.buffer(slack_mm))
     if not crossing.is_empty:
         width_mm = 2 * crossing.distance(shapely.Point(edges.mean(0)))
-        raise DesignError(
+        raise MisfitError(
             f"the absorber cuts the mirror; a width up to {width_mm:.4g} mm would fit there, "
             "or use a larger gap_mm or a smaller offset"
         )
@@ -89,7 +80,7 @@ def _check_between_rims(section: Section, points_mm: Array, radius_mm: float, na
     (left, _), (right, _) = section.rims_mm
     room_mm = min(points_mm[:, 0].min() - left, right - points_mm[:, 0].max())
     if room_mm < radius_mm and points_mm[:, 1].max() + radius_mm > section.rims_mm[:, 1].min():
-        raise DesignError(
+        raise MisfitError(
             f"{name} reaches {radius_mm - room_mm:.4g} mm beyond a rim; "
             "use a wider mirror, a smaller receiver or a smaller offset"
         )

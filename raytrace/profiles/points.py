@@ -1,86 +1,182 @@
 """A user's own mirror, from points."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from raytrace.errors import DesignError
-from raytrace.profiles.curves import Array, Span, Wall, split_wall, straight
-from raytrace.profiles.receivers import Flat, Receiver
+from raytrace.errors import DesignError, MisfitError
+from raytrace.profiles import scatter
+from raytrace.profiles.curves import Array, Span, Wall, split_wall
+from raytrace.profiles.receivers import Flat, Receiver, Tube, distance_mm
+from raytrace.profiles.smoothing import join, onto_axis
+
+# A half may pass the axis by this share of its width, and is then taken to start on it.
+_HAIR = 0.005
+_NOTABLE_SLOPE_MRAD = 1.0
+_MOST_NAMED = 5
+
+
+class Survey(NamedTuple):
+    """Points from the receiver's centre, without repeats and strays, and how to smooth them."""
+
+    points_mm: Array
+    scatter_mm: float
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Points:
     """A mirror through (x, z) points: one half or both, in either order, repeats allowed.
 
-    A spline joins them, broken wherever the path turns by more than `corner_deg`; `faceted` joins
-    them by lines. The spline may miss the points by `smoothing_mm` (root mean square), which by
-    default is what their rounding accounts for.
+    A smooth curve follows them, broken wherever it turns by more than `corner_deg`; `faceted`
+    joins them by lines. `smoothing_mm` is their scatter (root mean square), which by default is
+    estimated from them. `receiver_at_mm` is where the receiver's centre lies among them.
+    `open_at_axis` says whether the step between two halves is a gap; by default that is judged.
     """
 
     points_mm: Sequence[Sequence[float]]
     faceted: bool = False
     corner_deg: float = 20.0
     smoothing_mm: float | None = None
+    receiver_at_mm: Sequence[float] = (0.0, 0.0)
+    open_at_axis: bool | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was done to the points, for the user to know."""
+        return self.survey.notes
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The points, made ready."""
+        given = np.array(self.points_mm, dtype=float).reshape(-1, 2)
+        numbers = np.sort(np.unique(given + 0.0, axis=0, return_index=True)[1])
+        points = given[numbers]
+        if len(points) < 2:
+            raise DesignError("a profile needs at least two different points")
+        found_mm = scatter.scatter_mm(points)
+        smooths = not self.faceted and self.smoothing_mm != 0
+        strays = scatter.strays(points, max(found_mm, self.smoothing_mm or 0))
+        # A last point may be a lip, so it is never left out.
+        dropped = [s.number for s in strays if smooths and 0 < s.number < len(points) - 1]
+        notes = [
+            f"point {numbers[at] + 1} of the profile, ({points[at, 0]:g}, {points[at, 1]:g}) mm, "
+            f"lies {distance_mm:.3g} mm off the curve of its neighbours, "
+            + (
+                "and is left out. To keep it, set smoothing_mm = 0"
+                if at in dropped
+                else "and is kept; check it"
+            )
+            for at, distance_mm in strays[:_MOST_NAMED]
+            if not self.faceted
+        ]
+        if len(strays) > _MOST_NAMED and not self.faceted:
+            notes.append(f"{len(strays) - _MOST_NAMED} more points of the profile lie far off it")
+        points = np.delete(points, dropped, axis=0)
+        used_mm = self.smoothing_mm
+        if used_mm is None:
+            used_mm = found_mm = max(found_mm, scatter.rounding_mm(points))
+        if len(points) >= scatter.FEWEST_POINTS:
+            notes += self._scatter_notes(points, found_mm, used_mm)
+        return Survey(points - self.receiver_at_mm, 0.0 if self.faceted else used_mm, tuple(notes))
+
+    def _scatter_notes(self, points: Array, found_mm: float, used_mm: float) -> list[str]:
+        stride = scatter.stride_for(points, found_mm)
+        spacing_mm = np.median(scatter.steps_mm(points[::stride])) / stride
+        slope_mrad = 1000 * math.atan(math.sqrt(2) * found_mm / spacing_mm)
+        if slope_mrad < _NOTABLE_SLOPE_MRAD:
+            return []
+        seen = (
+            f"the profile's points scatter by about {found_mm:.2g} mm, which from point to point "
+            f"is a slope error of {slope_mrad:.3g} mrad. "
+        )
+        if self.faceted or used_mm < found_mm / 2:
+            key = "faceted" if self.faceted else "smoothing_mm"
+            return [f"{seen}It is traced as part of the mirror; leave {key} out to smooth it"]
+        return [
+            f"{seen}They were smoothed as by smoothing_mm = {used_mm:.2g}, keeping corners; set "
+            "that key to change this, and slope_error_mrad for the mirror's real waviness"
+        ]
+
+    def joined(self, points: Array) -> Wall:
+        """Spans through some of the survey's points."""
+        if len(points) < 2:
+            raise MisfitError("each side of a profile needs at least two points off the absorber")
+        smoothing = {"scatter_mm": self.survey.scatter_mm, "corner_deg": self.corner_deg}
+        return join(points, faceted=self.faceted, **smoothing)
 
     def walls(self, receiver: Receiver) -> tuple[Wall, Wall]:
         """The -x and +x walls."""
-        points = _without_repeats(np.array(self.points_mm, dtype=float))
-        if len(points) < 2 or np.ptp(points, axis=0).min() == 0:
-            raise DesignError("a profile needs at least two points that differ in x and in z")
-        slack_mm = 1e-4 * np.ptp(points, axis=0).max()
-        if points[:, 0].min() >= -slack_mm or points[:, 0].max() <= slack_mm:
-            half = np.column_stack([np.abs(points[:, 0]), points[:, 1]])
-            half = half[::-1] if half[0, 1] > half[-1, 1] else half
-            wall = self._join(_off_the_absorber(half, receiver, slack_mm))
+        left, right = self._walls(receiver)
+        slack_mm = 4 * self.survey.scatter_mm
+        cleared = _out_of_the_tube(left, receiver, slack_mm)
+        return cleared, cleared if left is right else _out_of_the_tube(right, receiver, slack_mm)
+
+    def _walls(self, receiver: Receiver) -> tuple[Wall, Wall]:
+        points, scatter_mm, _ = self.survey
+        slack_mm = max(1e-4 * np.ptp(points, axis=0).max(), 4 * scatter_mm)
+        reach_mm = sorted([-points[:, 0].min(), points[:, 0].max()])
+        if reach_mm[1] <= slack_mm:
+            raise DesignError("every point lies on the axis, at x = 0; give the mirror some width")
+        if reach_mm[0] <= max(slack_mm, _HAIR * reach_mm[1]):
+            half = _outwards(points * [np.sign(points[:, 0].sum()), 1])
+            starts_on_axis = half[0, 0] <= slack_mm
+            half[:, 0] = np.maximum(half[:, 0], -slack_mm * (scatter_mm > 0))
+            half[0, 0] *= not starts_on_axis
+            off = _off_the_absorber(half, receiver, slack_mm)
+            wall = self.joined(off)
+            wall = onto_axis(wall, scatter_mm) if starts_on_axis and len(off) == len(half) else wall
             return wall, wall
         points = _rim_to_rim(points, slack_mm)
-        if _has_opening(points, receiver, slack_mm):
+        is_open = self.open_at_axis
+        if _has_opening(points, receiver, slack_mm) if is_open is None else is_open:
             sides = points[points[:, 0] < 0][::-1] * [-1, 1], points[points[:, 0] > 0]
-            left, right = (self._join(_off_the_absorber(s, receiver, slack_mm)) for s in sides)
+            left, right = (self.joined(_off_the_absorber(s, receiver, slack_mm)) for s in sides)
             return left, right
-        left, right = split_wall(self._join(points), lambda at: at[:, 0])
+        left, right = split_wall(self.joined(points), lambda at: at[:, 0])
+        if not right:
+            raise MisfitError(
+                "the mirror does not pass under the receiver from one rim to the other"
+            )
         return [_flipped(span) for span in reversed(left)], right
 
-    def _join(self, points: Array) -> Wall:
-        if len(points) < 2:
-            raise DesignError("each side of a profile needs at least two points off the absorber")
-        headings = np.unwrap(np.arctan2(*np.diff(points, axis=0).T))
-        sharp = self.faceted | (np.degrees(np.abs(np.diff(headings))) > self.corner_deg)
-        corners = [0, *(np.nonzero(sharp)[0] + 1), len(points) - 1]
-        noise_mm = _rounding_mm(points) if self.smoothing_mm is None else self.smoothing_mm
-        return [_spline(points[first : last + 1], noise_mm) for first, last in pairwise(corners)]
 
-
-def _without_repeats(points: Array) -> Array:
-    return points[np.sort(np.unique(points + 0.0, axis=0, return_index=True)[1])]
+def _outwards(half: Array) -> Array:
+    """From the inner end: that which is much nearer the axis, or else the lower one."""
+    (first_x, first_z), (last_x, last_z) = np.column_stack([np.abs(half[:, 0]), half[:, 1]])[
+        [0, -1]
+    ]
+    by_width = min(first_x, last_x) < max(first_x, last_x) / 2 or first_z == last_z
+    return half[::-1] if (first_x > last_x if by_width else first_z > last_z) else half
 
 
 def _rim_to_rim(points: Array, slack_mm: float) -> Array:
     """Order from the -x rim to the +x rim, also where the halves were listed in turn."""
-    sides = np.sign(points[np.abs(points[:, 0]) > slack_mm, 0])
-    if np.count_nonzero(np.diff(sides)) != 1:
-        return points if points[0, 0] < points[-1, 0] else points[::-1]
-    left, right = points[points[:, 0] < -slack_mm], points[points[:, 0] > slack_mm]
-    left = left if left[0, 1] >= left[-1, 1] else left[::-1]
-    right = right if right[0, 1] <= right[-1, 1] else right[::-1]
-    axis = points[np.abs(points[:, 0]) <= slack_mm]
-    return np.concatenate([left, axis[np.argsort(axis[:, 0], kind="stable")], right])
+    (off_axis,) = np.nonzero(np.abs(points[:, 0]) > slack_mm)
+    (changes,) = np.nonzero(np.diff(np.sign(points[off_axis, 0])))
+    if len(changes) == 1:
+        last, first = off_axis[changes[0] : changes[0] + 2]
+        cut = last + 1 + scatter.steps_mm(points[last : first + 1]).argmax()
+        points = np.concatenate([_outwards(points[:cut])[::-1], _outwards(points[cut:])])
+    return points if points[0, 0] < points[-1, 0] else points[::-1]
 
 
 def _has_opening(points: Array, receiver: Receiver, slack_mm: float) -> bool:
     """Whether the step across the axis is no mirror: an absorber's place, or a cut-away cusp."""
     if isinstance(receiver, Flat) and points[:, 1].min() >= -slack_mm:
         return True
-    steps = np.linalg.norm(np.diff(points, axis=0), axis=-1)
+    steps = scatter.steps_mm(points)
     (across,) = np.nonzero((points[:-1, 0] < -slack_mm) & (points[1:, 0] > slack_mm))
     if len(across) != 1 or not 0 < across[0] < len(steps) - 1:
         return False
     step = across[0]
-    falls_away = points[step + 2, 1] < points[step + 1, 1]
-    return bool(falls_away and steps[step] > 2 * max(steps[step - 1], steps[step + 1]))
+    edge, *beyond = points[step + 1 :]
+    clear = next((at for at in beyond if math.dist(at, edge) > 4 * slack_mm), beyond[-1])
+    return bool(clear[1] < edge[1] and steps[step] > 2 * max(steps[step - 1], steps[step + 1]))
 
 
 def _off_the_absorber(half: Array, receiver: Receiver, slack_mm: float) -> Array:
@@ -91,38 +187,18 @@ def _off_the_absorber(half: Array, receiver: Receiver, slack_mm: float) -> Array
     return half[max(np.count_nonzero(on_it) - 1, 0) :]
 
 
+def _out_of_the_tube(wall: Wall, receiver: Receiver, slack_mm: float) -> Wall:
+    """Cut off the tip of a cusp that touches a tube, where scatter alone has pushed it in."""
+    if not isinstance(receiver, Tube):
+        return wall
+    inside, outside = split_wall(wall, lambda at: distance_mm(receiver, at), last=True)
+    tip = np.concatenate([s.curve(np.linspace(s.start, s.stop, 9))[0] for s in inside])
+    return outside if outside and np.abs(distance_mm(receiver, tip)).max() < slack_mm else wall
+
+
 def _flipped(span: Span) -> Span:
     def curve(parameter: Array) -> tuple[Array, Array]:
         points, tangents = span.curve(-parameter)
         return points * [-1, 1], tangents * [1, -1]
 
     return Span(curve, -span.stop, -span.start)
-
-
-def _rounding_mm(points: Array) -> float:
-    """The standard deviation of rounding, if the points have one to six decimals."""
-    for decimals in range(7):
-        if np.allclose(points, points.round(decimals), rtol=0, atol=1e-9):
-            return 10.0**-decimals / 12**0.5 if decimals else 0.0
-    return 0.0
-
-
-def _spline(points: Array, noise_mm: float) -> Span:
-    if len(points) == 2:
-        return straight(*points)
-    from scipy.interpolate import splev, splprep
-
-    along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=-1))])
-    along /= along[-1]
-    # Half as much again as the noise, so that chance alone does not make the spline chase it.
-    allowance = 1.5 * len(points) * noise_mm**2
-    degree = min(3, len(points) - 1)
-    (spline, _), *_ = splprep(points.T, u=along, k=degree, s=allowance, full_output=True)
-    # Shear the spline onto its end points, so that corners close and the rims are as given.
-    first, last = points[[0, -1]] - np.transpose(splev([0.0, 1.0], spline))
-
-    def curve(t: Array) -> tuple[Array, Array]:
-        at = np.transpose(splev(t, spline)) + first + np.outer(t, last - first)
-        return at, np.transpose(splev(t, spline, der=1)) + last - first
-
-    return Span(curve, 0.0, 1.0)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -15,7 +16,8 @@ class Section:
     """A mirror and its receiver. Make one with `build_section`.
 
     `left_arcs` run from the -x rim inwards and `right_arcs` on to the +x rim, as Bézier control
-    points [arc, 3, 2]. `bottom_mm` is the lowest point of the uncut mirror.
+    points [arc, 3, 2]. `bottom_mm` is the lowest point of the uncut mirror. `notes` tell what was
+    done to a user's points.
     """
 
     left_arcs: Array
@@ -24,6 +26,7 @@ class Section:
     offset_mm: tuple[float, float]
     bottom_mm: float
     full_height_mm: float
+    notes: tuple[str, ...] = ()
 
     @property
     def rims_mm(self) -> Array:
@@ -34,6 +37,13 @@ class Section:
     def aperture_z_mm(self) -> float:
         """The level of the aperture plane: that of the higher rim."""
         return float(self.rims_mm[:, 1].max())
+
+    @cached_property
+    def mirror_top_mm(self) -> float:
+        """The mirror's highest level: the aperture plane's, unless a cusp stands above that."""
+        top_mm = max(float(piece[:, 1].max()) for piece in self.mirror_points_mm(32))
+        stands_out = top_mm > self.aperture_z_mm + 1e-9 * self.aperture_mm
+        return top_mm + 1e-4 * self.aperture_mm if stands_out else self.aperture_z_mm
 
     @property
     def aperture_mm(self) -> float:
@@ -110,7 +120,7 @@ class Section:
     def cavity_mm(self, top_mm: float) -> shapely.Geometry:
         """The inside of the trough, carried up from the rims to `top_mm`."""
         (left, _), (right, _) = self.rims_mm
-        top_mm = max(top_mm, self.aperture_z_mm)
+        top_mm = max(top_mm, self.mirror_top_mm)
         ring = np.concatenate([*self.mirror_points_mm(), [[right, top_mm], [left, top_mm]]])
         return shapely.Polygon(ring).buffer(0)
 

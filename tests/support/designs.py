@@ -6,6 +6,11 @@ import edgeray
 import raytrace
 
 TUBE = raytrace.Tube(diameter_mm=25)
+BLACK_BOX = {
+    "reflector": {"kind": "v-trough", "wall_angle_deg": 0, "height_mm": 10, "reflectance": 1},
+    "receiver": {"kind": "flat", "width_mm": 100},
+}
+"""With its perfect walls, it absorbs all that crosses its aperture."""
 
 
 def cpc(half_deg=30, receiver=TUBE, reflectance=1.0, parts=None, **cut):
