@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from edgeray.errors import InputError
+from edgeray.text_files.inputs import note_input
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,24 +19,41 @@ _CONTAINERS = {
     b"\x1f\x8b": "gzip-compressed; unpack it first",
     b"\x89HDF": "an HDF5 result; look at it with `edgeray show`",
 }
+_ESCAPES = str.maketrans({"\t": r"\t", "\n": r"\n", "\r": r"\r", "\b": r"\b", "\f": r"\f"})
 _LOOKALIKES = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\u200b": None, "\ufeff": None, "\x1a": None}
 )
 
 
-def read_text(path: Path, *, limit_mb: int) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends.
-
-    Code pages agree on digits and ASCII letters, so a wrong guess can touch only names and titles.
-    """
+def read_bytes(path: Path, *, limit_mb: int) -> bytes:
+    """A user's file, which is from now on safe from being overwritten."""
     try:
         with path.open("rb") as file:
             data = file.read(limit_mb * 10**6 + 1)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
+        reason, name = getattr(error, "strerror", None) or error, str(path)
+        if (typed := name.translate(_ESCAPES)) != name:
+            raise InputError(
+                f"cannot read {typed}: between double quotes, TOML takes a backslash and the next "
+                "letter as one special character; write the path with / or in single quotes"
+            ) from None
         raise InputError(f"cannot read {path}: {reason}; check the path") from None
+    note_input(path)
     if len(data) > limit_mb * 10**6:
         raise InputError(f"{path} is larger than the limit of {limit_mb} MB; is it the right file?")
+    return data
+
+
+def read_text(path: Path, *, limit_mb: int) -> str:
+    """A user's text file."""
+    return decoded(read_bytes(path, limit_mb=limit_mb), path)
+
+
+def decoded(data: bytes, path: Path) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends.
+
+    Code pages agree on digits and ASCII letters, so a wrong guess can touch only names and titles.
+    """
     for magic, what in _CONTAINERS.items():
         if data.startswith(magic):
             raise InputError(f"{path} is {what}")

@@ -3,107 +3,102 @@
 import re
 from datetime import timedelta, timezone
 
-import numpy as np
 import pandas as pd
-from pvlib import irradiance, solarposition
 
 from edgeray.case.setting import Site
 from edgeray.errors import InputError, shown
 from edgeray.text_files.tables import Row, number
-from edgeray.weather.raw import RawWeather, reading, words
-from edgeray.weather.time_stamps import parse_stamps, usual_step
+from edgeray.weather.columns import find_columns, names_readings, read_columns, words
+from edgeray.weather.raw import RawWeather
+from edgeray.weather.time_stamps import looks_like_a_stamp, parse_stamps, row_hours
 
-_HEADINGS = {
-    "time": r"(date ?time|time ?stamp|time)( utc| local)?",
+_STAMP_HEADINGS = {
     "date": r"date",
-    "ghi": r"ghi|global( horizontal)?( irradiance)?|irradiance",
-    "dni": r"dni|direct( normal)?( irradiance)?|beam",
-    "dhi": r"dhi|diffuse( horizontal)?( irradiance)?",
-    "temp_air": r"temp air|(air |ambient )?temp(erature)?|ambient|t ?amb|t2m|dry bulb",
-    "wind_speed": r"wind( speed)?",
+    "time": r"(utc |local )?(date ?(and )?time|time ?stamp|time)( utc| local)?",
 }
-_UNIT = r"( (w m2|w m²|wm2|w m 2|c|degc|deg c|m s|ms))?"
+_MIDDLE_AFTER_STAMP = {"instant": 0.0, "start": 0.5, "end": -0.5}
 
 
-def _columns(row: Row) -> dict[str, int]:
-    found: dict[str, int] = {}
-    for column, cell in enumerate(row.cells):
-        for name, pattern in _HEADINGS.items():
-            if re.fullmatch(f"({pattern}){_UNIT}", words(cell)):
-                found.setdefault(name, column)
-    return found
-
-
-def read_plain(rows: list[Row], site: Site | None) -> RawWeather:
-    """Read the columns by their headings. With global irradiance alone, Erbs's model splits it."""
-    start = next((i for i, row in enumerate(rows[:50]) if len(_columns(row)) > 1), None)
-    if start is None:
-        raise InputError(
-            "it is not EPW, TMY3, TMY2, PVGIS or NSRDB, nor a CSV with headings such as "
-            "time, ghi, dni, dhi, temp_air and wind_speed"
-        )
-    heading, columns = rows[start], _columns(rows[start])
-    stamps = [columns.pop(name) for name in ("date", "time") if name in columns]
-    if not stamps or not ("ghi" in columns or {"dni", "dhi"} <= set(columns)):
-        raise InputError(
-            f"line {heading.line} needs a column time, and ghi or both dni and dhi, in W/m²"
-        )
+def located(site: Site | None, why: str) -> Site:
+    """The case's site, which must say where it is."""
     if site is None or "longitude_deg" not in site.model_fields_set:
-        raise InputError(
-            "a plain CSV does not say where it is; set site.latitude_deg and site.longitude_deg"
+        raise InputError(f"{why}; set site.latitude_deg and site.longitude_deg")
+    return site
+
+
+def _stamp_columns(heading: Row, first: Row) -> list[int]:
+    """The date and the time, by their headings; or an unnamed first column, as pandas writes it."""
+    found = [
+        next(
+            (at for at, cell in enumerate(heading.cells) if re.fullmatch(pattern, words(cell))),
+            None,
         )
-    records = [row for row in rows[start + 1 :] if row.cell(stamps[0])[:1].isdigit()]
+        for pattern in _STAMP_HEADINGS.values()
+    ]
+    named = [at for at in found if at is not None]
+    return named or ([0] if looks_like_a_stamp(first.cell(0)) else [])
+
+
+def _records(heading: Row, below: list[Row], stamp: int) -> list[Row]:
+    def has_time(row: Row) -> bool:
+        return row.cell(stamp)[:1].isdigit() or looks_like_a_stamp(row.cell(stamp))
+
+    records = [row for row in below if has_time(row)]
     last = records[-1].line if records else 0
-    for row in rows[start + 1 :]:
-        is_record = row.cell(stamps[0])[:1].isdigit()
-        stray = not is_record and row.line < last and any(number(c) is not None for c in row.cells)
-        if stray or (is_record and len(row.cells) > len(heading.cells)):
+    for row in below:
+        if has_time(row):
+            fits = len(row.cells) <= len(heading.cells)
+        else:
+            fits = row.line > last or all(number(cell) is None for cell in row.cells)
+        if not fits:
             raise InputError(
                 f"line {row.line} ({shown(','.join(row.cells))}) does not fit the headings; "
                 "give a time such as 2023-06-21 12:00, and one value for each column"
             )
     if len(records) < 2:
         raise InputError("it has fewer than two rows with a time such as 2023-06-21 12:00")
+    return records
+
+
+def _heading_index(rows: list[Row]) -> int:
+    named = [
+        at for at, row in enumerate(rows[:-1][:50]) if len(row.cells) > 1 and names_readings(row)
+    ]
+    if not named:
+        raise InputError(
+            "it is not EPW, TMY3, TMY2, PVGIS, NSRDB or SAM's CSV, nor a CSV with headings such as "
+            "time, ghi, dni, dhi, temp_air and wind_speed"
+        )
+    for at in named:
+        if _stamp_columns(rows[at], rows[at + 1]):
+            return at
+    raise InputError(
+        f"line {rows[named[0]].line} has no column time or date; add one, with times such as "
+        "2023-06-21 12:00"
+    )
+
+
+def read_plain(rows: list[Row], site: Site | None) -> RawWeather:
+    """Read the columns by their headings, with units there or in the row below."""
+    start = _heading_index(rows)
+    heading, below = rows[start], rows[start + 1 :]
+    stamps = _stamp_columns(heading, below[0])
+    records = _records(heading, below, stamps[0])
+    columns = find_columns(heading, below[0] if below[0] is not records[0] else None)
+    site = located(site, "a plain CSV does not say where it is")
     texts = [" ".join(row.cell(column) for column in stamps) for row in records]
     times = parse_stamps(texts, [row.line for row in records])
     if times.tz is None:
-        offset_h = 0.0 if "utc" in heading.cells[stamps[-1]].lower() else site.utc_offset_h
+        offset_h = 0.0 if "utc" in heading.cell(stamps[-1]).lower() else site.utc_offset_h
         if offset_h is None:
             raise InputError(
                 "its times have no zone; set site.utc_offset_h, or add offsets such as +01:00"
             )
         times = times.tz_localize(timezone(timedelta(hours=offset_h)))
-    times += usual_step(times) * {"instant": 0, "start": 0.5, "end": -0.5}[site.time_stamp]
-    data = pd.DataFrame(
-        {name: [reading(row, c) for row in records] for name, c in columns.items()}, times
+    after = _MIDDLE_AFTER_STAMP[site.time_stamp]
+    hours = row_hours(times, share_after=0.5 + after)
+    times += pd.to_timedelta((3600 * after * hours).round(), unit="s")
+    data = read_columns(records, columns, times, hours)
+    return RawWeather(
+        "CSV", data, site.latitude_deg, site.longitude_deg, site.altitude_m, hours=hours
     )
-    notes = _complete(data, site)
-    return RawWeather("CSV", data, site.latitude_deg, site.longitude_deg, 0.0, notes=notes)
-
-
-def _complete(data: pd.DataFrame, site: Site) -> list[str]:
-    """Add the irradiance columns that the file lacks, and say so."""
-    absent = [name for name in ("ghi", "dni", "dhi") if name not in data]
-    if not absent:
-        return []
-    for name in {"ghi", "dni", "dhi"}.difference(absent):
-        data[name] = data[name].where(data[name].between(-50, 2000)).clip(lower=0)
-    zenith = solarposition.get_solarposition(data.index, site.latitude_deg, site.longitude_deg)[
-        "apparent_zenith"
-    ]
-    cosine = np.maximum(np.cos(np.radians(zenith)), 0)
-    if len(absent) == 2:
-        data[absent] = irradiance.erbs(data["ghi"], zenith, data.index)[absent]
-        return [
-            "the weather has global irradiance only; Erbs's model split it into beam and diffuse"
-        ]
-    if absent == ["ghi"]:
-        data["ghi"] = data["dni"] * cosine + data["dhi"]
-    elif absent == ["dhi"]:
-        data["dhi"] = (data["ghi"] - data["dni"] * cosine).clip(lower=0)
-    else:
-        # Near the horizon the quotient is all noise.
-        data["dni"] = ((data["ghi"] - data["dhi"]) / np.maximum(cosine, 0.05)).clip(0, 1400) * (
-            cosine > 0
-        )
-    return [f"the weather has no {absent[0]}; it was worked out from the other two"]

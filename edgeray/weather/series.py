@@ -18,7 +18,8 @@ class Weather:
     """One value for each step; NaN where the file had none.
 
     `time_utc` is the instant, in seconds, at which the step's sun is taken, and each step stands
-    for `step_h` hours. `notes` tell of gaps and of anything assumed.
+    for `step_h` hours times its `step_factor`, which is 1 unless the file's steps differ.
+    `utc_offset_h` is that of the local calendar. `notes` tell of gaps and of anything assumed.
     """
 
     time_utc: Array
@@ -34,6 +35,18 @@ class Weather:
     altitude_m: float = 0.0
     source: str = ""
     notes: list[str] = field(default_factory=list)
+    pressure_pa: Array = field(default_factory=lambda: np.array(np.nan))
+    step_factor: Array = field(default_factory=lambda: np.array(1.0))
+    utc_offset_h: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("pressure_pa", "step_factor"):
+            object.__setattr__(self, name, getattr(self, name) + np.zeros(len(self.month)))
+
+    @property
+    def duration_h(self) -> Array:
+        """The time that each step stands for."""
+        return self.step_h * self.step_factor
 
     @property
     def times(self) -> pd.DatetimeIndex:
@@ -75,6 +88,8 @@ def stored_weather(result: Result) -> Weather | None:
     """The weather that a result was made with."""
     if f"{_PREFIX}time_utc" not in result:
         return None
-    arrays = {part.name: result[_PREFIX + part.name] for part in fields(Weather)}
+    # Format version 1 has fewer parts, and the others keep their defaults.
+    names = [part.name for part in fields(Weather) if _PREFIX + part.name in result]
+    arrays = {name: result[_PREFIX + name] for name in names}
     values = {name: array if array.ndim else array.item() for name, array in arrays.items()}
     return Weather(**values | {"notes": values["notes"].splitlines()})  # type: ignore[arg-type, union-attr]

@@ -1,6 +1,7 @@
-"""EPW, TMY3, TMY2, PVGIS and NSRDB files: recognised by content, tidied, and read by pvlib."""
+"""EPW, TMY3, TMY2 and PVGIS files: recognised by content, and read by pvlib where it can."""
 
 import io
+import json
 import re
 import tempfile
 from collections.abc import Callable
@@ -9,39 +10,38 @@ from datetime import timedelta, timezone
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from pvlib import iotools
 
 from edgeray.errors import InputError
 from edgeray.text_files.tables import Row, number
-from edgeray.weather.raw import (
-    COLUMNS,
-    RawWeather,
-    clean_table,
-    csv_stream,
-    data_rows,
-    reading,
-    words,
-)
+from edgeray.weather.columns import COLUMNS, find_columns, read_columns, reading, words
+from edgeray.weather.raw import RawWeather, data_rows
+from edgeray.weather.sam import is_sam, read_sam
+from edgeray.weather.time_stamps import parse_stamps
 
 _TMY2_HEADER = re.compile(
     r"^ ?(\d{5}) (.{1,30}?) +(-?\d+ +[NS] +\d+ +\d+ +[EW] +\d+ +\d+ +-?\d+) *$", re.M | re.I
 )
-_NSRDB_SITE = ("Latitude", "Longitude", "Time Zone", "Elevation")
-# Each format's headings: those of the time, then those of `COLUMNS`.
-_NSRDB_NAMES = "Year,Month,Day,Hour,Minute,GHI,DNI,DHI,Temperature,Wind Speed"
-_PVGIS_NAMES = "time(UTC),G(h),Gb(n),Gd(h),T2m,WS10m"
-_TMY3_NAMES = (
-    "Date (MM/DD/YYYY),Time (HH:MM),GHI (W/m^2),DNI (W/m^2),DHI (W/m^2),Dry-bulb (C),Wspd (m/s)"
+_EPW_WIDTH, _EPW_READINGS = 35, (6, 9, 13, 14, 15, 21)
+_HOURLY_SERIES = (
+    "it is PVGIS's hourly series for one plane, which lacks the light on other planes; download "
+    "its typical meteorological year, or use --weather pvgis"
 )
-_EPW_WIDTH, _EPW_READINGS = 35, (6, 13, 14, 15, 21)
 
 
 def _raw(source: str, data: pd.DataFrame, site: dict, shift_h: float) -> RawWeather:
-    frame = data[COLUMNS].astype(float)
+    frame = data[[name for name in COLUMNS if name in data]].astype(float)
     frame.index = data.index + pd.to_timedelta(shift_h, unit="h")
-    altitude_m = site["altitude" if "altitude" in site else "elevation"]
+    altitude_m = site.get("altitude", site.get("elevation"))
     return RawWeather(source, frame, site["latitude"], site["longitude"], altitude_m)
+
+
+def _csv_stream(lines: list[list[str]]) -> io.StringIO:
+    """Plain CSV. pvlib splits header lines at every comma, so none may stay inside a cell."""
+    text = "".join("\0".join(cells) + "\n" for cells in lines)
+    return io.StringIO(text.replace(",", " ").replace('"', "").replace("\0", ","))
 
 
 def _epw_rows(rows: list[Row]) -> list[Row]:
@@ -56,8 +56,9 @@ def _epw(rows: list[Row]) -> RawWeather:
     """Hour n covers n - 1 to n o'clock, standard time."""
     records = [[*row.cells, *[""] * _EPW_WIDTH][:_EPW_WIDTH] for row in _epw_rows(rows[1:])]
     data, site = iotools.read_epw(
-        csv_stream([rows[0].cells, *[["-"]] * 6, ["-"] * _EPW_WIDTH, *records])
+        _csv_stream([rows[0].cells, *[["-"]] * 6, ["-"] * _EPW_WIDTH, *records])
     )
+    data["pressure"] = data["atmospheric_pressure"]
     per_hour = int(data.index.value_counts().median())
     minutes = data["minute"].to_numpy() - 30 / per_hour if per_hour > 1 else 30
     header = " ".join(" ".join(row.cells) for row in rows[:8])
@@ -68,63 +69,64 @@ def _epw(rows: list[Row]) -> RawWeather:
     return replace(local, other_times=local.data.index + pd.Timedelta(hours=site["TZ"]))
 
 
+def _table(rows: list[Row], stamp: int) -> tuple[list[Row], Callable[..., pd.DataFrame]]:
+    """The hourly rows under a heading, and what reads their columns once their times are known."""
+    records = data_rows(rows[1:], stamp, stamp + 2, len(rows[0].cells))
+    return records, partial(read_columns, records, find_columns(rows[0]), hours=np.ones(1))
+
+
 def _tmy3(rows: list[Row], start: int) -> RawWeather:
-    """Each row is the hour that ends at its stamp."""
-    header = next((row.cells for row in reversed(rows[:start]) if len(row.cells) == 7), None)
-    if header is None:
-        raise InputError("its first line, with the station and its site, is missing; restore it")
-    data, site = iotools.read_tmy3(csv_stream([header, *clean_table(rows[start:], _TMY3_NAMES)]))
-    # pvlib moves a leap year's 28 February, 24:00 to 1 March, so the stamps are read again.
-    hours = pd.to_timedelta(data["Time (HH:MM)"].str.split(":").str[0].astype(int), unit="h")
-    ends = pd.to_datetime(data["Date (MM/DD/YYYY)"], format="%m/%d/%Y") + hours
-    data.index = pd.DatetimeIndex(ends).tz_localize(timezone(timedelta(hours=site["TZ"])))
-    return _raw("TMY3", data, site, -0.5)
-
-
-def _nsrdb(rows: list[Row]) -> RawWeather:
-    """Each row is a reading at its stamp."""
-    given = dict(zip(map(words, rows[0].cells), rows[1].cells, strict=False))
-    latitude, longitude, zone_h, altitude = (float(given[words(name)]) for name in _NSRDB_SITE)
-    # pvlib takes whole-hour zones only, so it reads the stamps as UTC and they are moved after.
-    site = [
-        [*_NSRDB_SITE, "Local Time Zone"],
-        [f"{latitude}", f"{longitude}", "0", f"{altitude:.0f}", "0"],
-    ]
-    data, place = iotools.read_nsrdb_psm4(csv_stream([*site, *clean_table(rows[2:], _NSRDB_NAMES)]))
-    data.index = data.index.tz_localize(None).tz_localize(timezone(timedelta(hours=zone_h)))
-    return _raw("NSRDB", data, place, 0.0)
+    """Each row is the hour that ends at its stamp. pvlib would move a leap year's 28 February."""
+    sites = ([number(cell) for cell in row.cells[3:7]] for row in reversed(rows[:start]))
+    site = next((found for found in sites if len(found) == 4 and None not in found), None)
+    if site is None:
+        raise InputError(
+            "TMY3 needs a line above its heading with the station's number, name, state, time "
+            "zone, latitude, longitude and elevation; add it"
+        )
+    place = dict(zip(("zone_h", "latitude", "longitude", "elevation"), site, strict=True))
+    date = [words(cell) for cell in rows[start].cells].index("date mm dd yyyy")
+    records, read = _table(rows[start:], date)
+    texts = [f"{row.cell(date)} {row.cell(date + 1)}" for row in records]
+    ends = parse_stamps(texts, [row.line for row in records], is_month_first=True)
+    zone = timezone(timedelta(hours=place["zone_h"] or 0))
+    return _raw("TMY3", read(ends.tz_localize(zone)), place, -0.5)
 
 
 def _pvgis_csv(rows: list[Row]) -> RawWeather:
-    """Each row is a reading at its UTC stamp plus the header's offset."""
+    """Each row is a reading at its UTC stamp plus the header's offset.
+
+    pvlib takes only whole years with every column, so the table is read here.
+    """
     start = next((i for i, row in enumerate(rows) if "time utc" in map(words, row.cells)), None)
     if start is None:
-        raise InputError("it is no typical year; download PVGIS's TMY, not its hourly series")
+        is_series = any(words(row.cells[0]) == "time" for row in rows[:50])
+        raise InputError(_HOURLY_SERIES if is_series else "it has no heading time(UTC); add it")
     labels = (".".join(row.cells).replace(",", ".").partition(":") for row in rows[:start])
-    values = {
-        name.split()[0].lower(): value.strip(" .")
+    site = {
+        name.split()[0].lower(): number(value.strip(" ."))
         for name, _, value in labels
-        if value and name.strip()
+        if name.strip()
     }
-    names, *records = clean_table(rows[start:], _PVGIS_NAMES)
-    if len(records) > 8760:
-        raise InputError(
-            f"it has {len(records)} rows where a typical year has 8760; remove the rest"
-        )
-    head = [[f"{name}: {values[name]}"] for name in ("latitude", "longitude", "elevation")]
-    head += [
-        [f"Irradiance Time Offset: {values.get('irradiance', 0)}"],
-        ["month"],
-        *[["0", "0"]] * 12,
+    if absent := [name for name in ("latitude", "longitude") if site.get(name) is None]:
+        raise InputError(f"its header gives no number for the {absent[0]}; add it")
+    stamp = [words(cell) for cell in rows[start].cells].index("time utc")
+    records, read = _table(rows[start:], stamp)
+    texts = [
+        re.sub(r"^(\d{4})(\d\d)(\d\d):(\d\d)", r"\1-\2-\3 \4:", r.cell(stamp)) for r in records
     ]
-    # pvlib insists on 8760 rows. A short file is padded for it, and cut back after.
-    text = csv_stream([*head, names, *records, *records[-1:] * (8760 - len(records))]).getvalue()
-    data, meta = iotools.read_pvgis_tmy(io.BytesIO(text.encode()), pvgis_format="csv")
-    site = meta["inputs"]
-    return _raw("PVGIS", data.iloc[: len(records)], site, site["irradiance time offset"])
+    times = parse_stamps(texts, [row.line for row in records]).tz_localize("UTC")
+    return _raw("PVGIS", read(times), site, site.get("irradiance") or 0.0)
 
 
 def _pvgis_json(text: str) -> RawWeather:
+    outputs = json.loads(text).get("outputs", {})
+    if "tmy_hourly" not in outputs:
+        raise InputError(
+            _HOURLY_SERIES
+            if "hourly" in outputs
+            else "it is JSON, but not PVGIS's typical year; give that, or a CSV"
+        )
     data, meta = iotools.read_pvgis_tmy(io.StringIO(text), pvgis_format="json")
     site = meta["inputs"]["location"]
     return _raw("PVGIS", data, site, site.get("irradiance_time_offset") or 0.0)
@@ -145,7 +147,7 @@ def _tmy2(text: str, header: re.Match[str]) -> RawWeather:
         )
         data, site = iotools.read_tmy2(path)
     data = data.rename(columns=str.lower).assign(
-        temp_air=data["DryBulb"] / 10, wind_speed=data["Wspd"] / 10
+        temp_air=data["DryBulb"] / 10, wind_speed=data["Wspd"] / 10, pressure=data["Pressure"] * 100
     )
     return _raw("TMY2", data, site, 0.5)
 
@@ -164,10 +166,10 @@ def recognise_rows(rows: list[Row]) -> Callable[[], RawWeather] | None:
         cells = [words(cell) for cell in row.cells]
         if cells[0] == "location" and len(cells) >= 10 and number(row.cells[6]) is not None:
             return partial(_epw, rows[index:])
-        if "date mm dd yyyy" in cells and "ghi w m 2" in cells:
+        if "date mm dd yyyy" in cells and "time hh mm" in cells:
             return partial(_tmy3, rows, index)
-        if {"latitude", "longitude", "time zone", "elevation"} <= set(cells):
-            return partial(_nsrdb, rows[index:])
+        if is_sam(rows[index : index + 3]):
+            return partial(read_sam, rows[index:])
         if any(cell.startswith("latitude decimal") for cell in cells):
             return partial(_pvgis_csv, rows[index:])
     return None

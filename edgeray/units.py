@@ -1,0 +1,50 @@
+"""The units that quantities are declared in."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`stored` is for UDUNITS, and so for xarray; `shown` is for people.
+
+    Values are printed to `decimals` if it is set, and else to four figures. In a case key's
+    annotation, a unit also puts itself into the JSON schema.
+    """
+
+    stored: str
+    shown: str
+    decimals: int | None = None
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {**handler(schema), "unit": self.shown}
+
+
+PURE = Unit("1", "")
+BAR = Unit("bar", "bar")
+CELSIUS = Unit("degC", "°C", 1)
+DEGREE = Unit("degree", "°", 2)
+EPOCH_S = Unit("seconds since 1970-01-01 00:00:00", "s since 1970")
+HOUR = Unit("h", "h")
+J_M3_K = Unit("J/(m3 K)", "J/m³K")
+KELVIN = Unit("K", "K", 1)
+KG_S = Unit("kg/s", "kg/s")
+KWH = Unit("kWh", "kWh")
+KWH_M2 = Unit("kWh/m2", "kWh/m²", 1)
+K_W = Unit("K/W", "K/W")
+METRE = Unit("m", "m")
+M2 = Unit("m2", "m²")
+MM = Unit("mm", "mm", 2)
+MRAD = Unit("mrad", "mrad")
+M_S = Unit("m/s", "m/s")
+PASCAL = Unit("Pa", "Pa")
+PER_M = Unit("1/m", "1/m")
+PER_M2 = Unit("1/m2", "1/m²")
+SECOND = Unit("s", "s")
+WATT = Unit("W", "W")
+W_M2 = Unit("W/m2", "W/m²")
+W_M2_K = Unit("W/(m2 K)", "W/m²K")
+W_M2_K2 = Unit("W/(m2 K2)", "W/m²K²")
+W_M_K = Unit("W/(m K)", "W/mK")
+
+BY_STORED_NAME = {unit.stored: unit for unit in list(globals().values()) if isinstance(unit, Unit)}
