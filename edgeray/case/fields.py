@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
+from edgeray import units
 from edgeray.limits import MAX_SUN_POSITIONS
 
 
@@ -37,20 +38,22 @@ def one_or_more(item: dict[str, Any]) -> WithJsonSchema:
 WHOLE = BeforeValidator(_whole)
 LISTED = BeforeValidator(_listed)
 
-Share = Annotated[float, Field(ge=0, le=1)]
-Length = Annotated[float, Field(ge=1e-3, le=1e7)]
-Clearance = Annotated[float, Field(ge=0, le=1e7)]
-Offset = Annotated[float, Field(ge=-1e7, le=1e7)]
+Share = Annotated[float, Field(ge=0, le=1), units.PURE]
+Length = Annotated[float, Field(ge=1e-3, le=1e7), units.MM]
+Clearance = Annotated[float, Field(ge=0, le=1e7), units.MM]
+Offset = Annotated[float, Field(ge=-1e7, le=1e7), units.MM]
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 NonNegative = Annotated[float, Field(ge=0, le=1e9)]
-Spread = Annotated[float, Field(ge=0, le=200)]
-Celsius = Annotated[float, Field(ge=-100, le=1500)]
-AirCelsius = Annotated[float, Field(ge=-90, le=70)]
-Tilt = Annotated[float, Field(ge=-90, le=90)]
-Irradiance = Annotated[float, Field(ge=0, le=5000)]
+Spread = Annotated[float, Field(ge=0, le=200), units.MRAD]
+Celsius = Annotated[float, Field(ge=-100, le=1500), units.CELSIUS]
+AirCelsius = Annotated[float, Field(ge=-90, le=70), units.CELSIUS]
+Tilt = Annotated[float, Field(ge=-90, le=90), units.DEGREE]
+Irradiance = Annotated[float, Field(ge=0, le=5000), units.W_M2]
+SunAngle = Annotated[float, Field(gt=-90, lt=90), units.DEGREE]
 SunAngles = Annotated[
-    list[Annotated[float, Field(gt=-90, lt=90)]],
+    list[SunAngle],
     Field(min_length=1, max_length=MAX_SUN_POSITIONS),
     LISTED,
     one_or_more({"type": "number", "exclusiveMinimum": -90, "exclusiveMaximum": 90}),
+    units.DEGREE,
 ]

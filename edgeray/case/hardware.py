@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from edgeray import units
 from edgeray.case.fields import (
     LISTED,
     WHOLE,
@@ -19,13 +20,14 @@ from edgeray.case.fields import (
 )
 from edgeray.limits import MAX_PROFILE_POINTS, MAX_TROUGHS
 
-Acceptance = Annotated[float, Field(ge=0.5, le=89)]
-WallAngle = Annotated[float, Field(ge=0, le=85)]
-Index = Annotated[float, Field(ge=1, le=5)]
+Acceptance = Annotated[float, Field(ge=0.5, le=89), units.DEGREE]
+WallAngle = Annotated[float, Field(ge=0, le=85), units.DEGREE]
+Point = Annotated[list[Offset], Field(min_length=2, max_length=2)]
+Index = Annotated[float, Field(ge=1, le=5), units.PURE]
 
 
 class _Reflector(Table):
-    truncation: Annotated[float, Field(ge=0, lt=1)] | None = None
+    truncation: Annotated[float, Field(ge=0, lt=1), units.PURE] | None = None
     """Share of the full height that is cut off."""
     height_mm: Length | None = None
     """From the lowest point of the uncut mirror to the rim."""
@@ -56,7 +58,7 @@ class CpcReflector(_Reflector):
     """Draw the mirror for a tube of this diameter in place of the real receiver."""
     gap_design: Literal["cut", "oversize", "ice-cream", "v-groove"] = "cut"
     """How `gap_mm` is made round a tube."""
-    groove_half_angle_deg: Annotated[float, Field(ge=10, le=89)] = 60.0
+    groove_half_angle_deg: Annotated[float, Field(ge=10, le=89), units.DEGREE] = 60.0
     """Half the V-groove's opening angle."""
 
 
@@ -81,14 +83,18 @@ class ParabolicReflector(_Reflector):
 
 
 class ProfileReflector(_Reflector):
-    """Your own mirror, from points measured from the receiver's centre."""
+    """Your own mirror, from points or a drawing."""
 
     kind: Literal["profile"]
     points_file: str | None = None
-    """A CSV of x and z in mm, relative to the case file. It is read into `points_mm`."""
+    """A CSV of x and z, or a DXF, relative to the case file. It is read into `points_mm`."""
+    points_unit: Literal["um", "mm", "cm", "m", "in", "ft"] | None = None
+    """Of that file's numbers. By default what the file says, or else mm."""
+    layer: str | None = None
+    """Of a DXF. By default the layer MIRROR, or else the only one with lines or curves."""
     points_mm: (
         Annotated[
-            list[Annotated[list[Offset], Field(min_length=2, max_length=2)]],
+            list[Point],
             Field(min_length=2, max_length=MAX_PROFILE_POINTS),
         ]
         | None
@@ -96,10 +102,14 @@ class ProfileReflector(_Reflector):
     """The [x, z] points: one half or both, in either order."""
     faceted: bool = False
     """Join the points by lines in place of a spline."""
-    corner_deg: Annotated[float, Field(ge=0, le=180)] = 20.0
-    """A turn sharper than this is kept as a corner."""
+    corner_deg: Annotated[float, Field(ge=0, le=180), units.DEGREE] = 20.0
+    """A turn sharper than this is kept as a corner. For a DXF the default is 3."""
     smoothing_mm: Clearance | None = None
-    """The points' scatter (rms). By default, that of their rounding."""
+    """The points' scatter (rms). By default it is estimated from them; 0 follows every point."""
+    receiver_at_mm: Point = Field(default=[0.0, 0.0])
+    """The [x, z] of the receiver's centre among the points."""
+    open_at_axis: bool | None = None
+    """Whether the step from one half to the other is a gap. By default that is judged."""
 
 
 class _Receiver(Table):
@@ -114,14 +124,18 @@ class _Receiver(Table):
     offset_z_mm: Offset = 0.0
     """Assembly error towards the sun."""
     emittance: Annotated[
-        list[float], Field(min_length=1, max_length=6), LISTED, one_or_more({"type": "number"})
+        list[float],
+        Field(min_length=1, max_length=6),
+        LISTED,
+        one_or_more({"type": "number"}),
+        units.PURE,
     ] = Field(default=[0.1])
     """Infrared emittance, or the coefficients of a polynomial in °C from the constant up."""
     wall_mm: Length | None = None
     """Wall thickness. By default 1/25 of a tube's diameter, or 0.5 mm."""
-    conductivity_w_m_k: Positive = 385.0
+    conductivity_w_m_k: Annotated[Positive, units.W_M_K] = 385.0
     """Of the wall; the default is copper's."""
-    heat_capacity_j_m3_k: Positive = 3.45e6
+    heat_capacity_j_m3_k: Annotated[Positive, units.J_M3_K] = 3.45e6
     """Of the wall, per volume; the default is copper's."""
 
 
@@ -163,9 +177,9 @@ class FinReceiver(_Plate):
 class _Glass(Table):
     refractive_index: Index = 1.526
     """In the solar band."""
-    extinction_per_m: NonNegative | None = None
+    extinction_per_m: Annotated[NonNegative, units.PER_M] | None = None
     """Absorption coefficient; 0 unless `transmittance` sets it."""
-    transmittance: Annotated[float, Field(ge=0.01, le=1)] | None = None
+    transmittance: Annotated[float, Field(ge=0.01, le=1), units.PURE] | None = None
     """A data sheet's normal transmittance; more than bare glass passes means a coating."""
     emittance: Share = 0.88
     """Infrared emittance."""
@@ -185,9 +199,9 @@ class Envelope(_Glass):
     """Outer diameter."""
     thickness_mm: Length = 1.6
     """Between its two faces."""
-    annulus_pressure_pa: Annotated[float, Field(ge=0, le=2e5)] = 0.01
+    annulus_pressure_pa: Annotated[float, Field(ge=0, le=2e5), units.PASCAL] = 0.01
     """Of the air inside: 0.01 is a good vacuum, 101325 a lost one."""
-    conductivity_w_m_k: Positive = 1.1
+    conductivity_w_m_k: Annotated[Positive, units.W_M_K] = 1.1
     """Of the glass."""
 
 
@@ -196,7 +210,7 @@ class Dielectric(Table):
 
     refractive_index: Index
     """In the solar band."""
-    extinction_per_m: NonNegative = 0.0
+    extinction_per_m: Annotated[NonNegative, units.PER_M] = 0.0
     """Absorption coefficient."""
     mirrored: bool = False
     """The walls are coated with the mirror; otherwise they reflect totally or leak."""
@@ -211,7 +225,7 @@ class Collector(Table):
     """Open ends also let light in."""
     end_reflectance: Share | None = None
     """Of mirror ends; by default the reflector's."""
-    troughs: Annotated[int, Field(ge=1, le=MAX_TROUGHS), WHOLE] = 1
+    troughs: Annotated[int, Field(ge=1, le=MAX_TROUGHS), WHOLE, units.PURE] = 1
     """Troughs side by side in a panel, touching at their rims."""
-    optical_factor: Annotated[float, Field(gt=0, le=1)] = 1.0
+    optical_factor: Annotated[float, Field(gt=0, le=1), units.PURE] = 1.0
     """Derates all light, for dirt, shading or tracking error."""

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from edgeray import units
 from edgeray.case.fields import (
     AirCelsius,
     Celsius,
@@ -12,6 +13,7 @@ from edgeray.case.fields import (
     NonNegative,
     Positive,
     Share,
+    SunAngle,
     Table,
 )
 
@@ -24,17 +26,20 @@ class Operation(Table):
     syltherm-800, therminol-vp1, therminol-66 or dowtherm-q."""
     inlet_c: Celsius
     """Inlet temperature."""
-    flow_kg_s: Annotated[float, Field(ge=0, le=1e4)]
+    flow_kg_s: Annotated[float, Field(ge=0, le=1e4), units.KG_S]
     """Through the whole collector; 0 gives the stagnation temperature."""
     ambient_c: AirCelsius = 20.0
     """Air temperature."""
-    wind_m_s: Annotated[float, Field(ge=0, le=60)] = 3.0
-    """Wind speed."""
-    sky_c: Annotated[float, Field(ge=-150, le=70)] | None = None
+    wind_m_s: Annotated[float, Field(ge=0, le=60), units.M_S] = 3.0
+    """Wind speed at the collector."""
+    ambient_pressure_pa: Annotated[float, Field(ge=3e4, le=1.1e5), units.PASCAL] | None = None
+    """Of the outside air. By default that of `site.altitude_m`, or else of sea level. A weather
+    file's own pressure comes first."""
+    sky_c: Annotated[float, Field(ge=-150, le=70), units.CELSIUS] | None = None
     """Radiant temperature of the surroundings; by default a clear sky. Indoors, set the room's."""
-    pressure_bar: Annotated[float, Field(ge=0.1, le=150)] = 1.01325
+    pressure_bar: Annotated[float, Field(ge=0.1, le=150), units.BAR] = 1.01325
     """Absolute pressure of the fluid, which sets its boiling point."""
-    pump_efficiency: Annotated[float, Field(ge=0.01, le=1)] = 0.5
+    pump_efficiency: Annotated[float, Field(ge=0.01, le=1), units.PURE] = 0.5
     """Of the pump or fan."""
 
 
@@ -43,11 +48,11 @@ class Heat(Table):
 
     infrared: Literal["two-surface", "traced"] = "two-surface"
     """Exchange between receiver, mirror and cover."""
-    back_w_m2_k: NonNegative = 0.8
+    back_w_m2_k: Annotated[NonNegative, units.W_M2_K] = 0.8
     """From a channel's back, a duct or a jacket to the air."""
-    side_w_m2_k: NonNegative = 5.0
+    side_w_m2_k: Annotated[NonNegative, units.W_M2_K] = 5.0
     """From the mirror to the air, under a cover."""
-    end_w_m2_k: NonNegative = 3.0
+    end_w_m2_k: Annotated[NonNegative, units.W_M2_K] = 3.0
     """Through the ends, under a cover."""
     bracket_spacing_mm: Length | None = None
     """Between the steel supports of a large trough's tube; by default there are none."""
@@ -83,7 +88,7 @@ class Fins(Table):
     """Of a fin."""
     spacing_mm: Length
     """Between fins."""
-    contact_k_w: NonNegative = 0.0
+    contact_k_w: Annotated[NonNegative, units.K_W] = 0.0
     """Resistance between a pipe and its fins."""
     duct_width_mm: Length
     """Inside."""
@@ -100,7 +105,7 @@ class Tchinda(Table):
     """Drive the balance of `run` and `day` by its equations 4 and 5, not by the trace."""
     correlations: bool = False
     """Use its heat-transfer coefficients, sky and air properties."""
-    concentration: Positive | None = None
+    concentration: Annotated[Positive, units.PURE] | None = None
     """By default the section's."""
     cover_transmittance: Share = 0.89
     """In the formulas only."""
@@ -116,14 +121,14 @@ class Day(Table):
     """A day for `edgeray day`. Each list has one value for each hour, joined by straight lines."""
 
     hours: Annotated[
-        list[Annotated[float, Field(ge=0, le=24)]], Field(min_length=2, max_length=1441)
+        list[Annotated[float, Field(ge=0, le=24), units.HOUR]], Field(min_length=2, max_length=1441)
     ]
     """Rising times of day."""
     irradiance_w_m2: list[Irradiance]
     """On the aperture plane."""
     ambient_c: list[AirCelsius] | None = None
     """By default that of `[operation]`."""
-    transverse_deg: list[Annotated[float, Field(gt=-90, lt=90)]] | None = None
+    transverse_deg: list[SunAngle] | None = None
     """By default the first of `[sun]`."""
-    longitudinal_deg: list[Annotated[float, Field(gt=-90, lt=90)]] | None = None
+    longitudinal_deg: list[SunAngle] | None = None
     """By default the first of `[sun]`."""

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from edgeray.case.fields import Table
 from edgeray.case.model import Case
 from edgeray.errors import InputError
+from edgeray.units import Unit
 
 
 def _tables_in(annotation: Any) -> list[type[Table]]:
@@ -65,3 +66,17 @@ def is_whole_number(dotted: str) -> bool:
     table, key = split_key(dotted)
     models = table_models()[table].values() if table else []
     return any(m.model_fields[key].annotation is int for m in models if key in m.model_fields)
+
+
+def _units_in(annotation: Any) -> list[Unit]:
+    if isinstance(annotation, Unit):
+        return [annotation]
+    return [unit for part in get_args(annotation) for unit in _units_in(part)]
+
+
+def declaration(table: str, key: str) -> tuple[Unit | None, str]:
+    """A key's unit, if it is a number, and its meaning."""
+    models = table_models()[table].values()
+    field = next(model.model_fields[key] for model in models if key in model.model_fields)
+    found = [unit for part in (*field.metadata, field.annotation) for unit in _units_in(part)]
+    return next(iter(found), None), " ".join((field.description or "").split())

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from edgeray.case.keys import split_key, table_models
 from edgeray.case.messages import explain
 from edgeray.case.model import Case
-from edgeray.case.points_file import read_points
+from edgeray.case.points_file import read_profile
 from edgeray.case.toml_text import parse_toml
 from edgeray.errors import InputError, shown
 from edgeray.limits import MAX_CASE_MB
@@ -20,7 +20,7 @@ from edgeray.text_files.decoding import read_text
 
 CaseSource: TypeAlias = Case | str | os.PathLike[str] | Mapping[str, Any]
 
-_FREE_TEXT = ("title", "points_file")
+_FREE_TEXT = ("title", "points_file", "layer")
 _SIZES = ("truncation", "height_mm", "aperture_mm")
 
 
@@ -127,4 +127,6 @@ def _read_points_file(reflector: Any, folder: Path) -> None:
         if "points_mm" in reflector:
             raise InputError("reflector has both points_file and points_mm; keep one")
         path = folder / reflector.pop("points_file").replace("\\", "/")
-        reflector["points_mm"] = read_points(path)
+        options = {key: reflector.pop(key) for key in ("points_unit", "layer") if key in reflector}
+        for key, value in read_profile(path, **options).items():
+            reflector.setdefault(key, value)

@@ -78,6 +78,11 @@ class Case(Table):
         reflector, receiver = self.reflector, self.receiver
         if isinstance(reflector, ProfileReflector) and reflector.points_mm is None:
             raise ValueError('reflector.kind = "profile" needs points_file or points_mm')
+        if isinstance(reflector, ProfileReflector) and (reflector.points_unit or reflector.layer):
+            raise ValueError(
+                "reflector.points_unit and reflector.layer are for a points_file; points_mm is in "
+                "mm, so leave them out"
+            )
         if isinstance(receiver, TubeReceiver) and receiver.spacing_mm and self.trace.flux_bins % 2:
             raise ValueError(
                 f"trace.flux_bins = {self.trace.flux_bins} cannot be shared by two tubes; "

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from edgeray.case.keys import table_models
+from edgeray.case.keys import declaration, table_models
 from edgeray.case.model import Case
 
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
@@ -22,12 +22,16 @@ def key_tables() -> str:
         shared = [key for key in keys[0] if len(keys) > 1 and all(key in other for other in keys)]
         if shared:
             lines += [f"### `[{table}]`, every kind", ""]
-            lines += _rows({key: keys[0][key] for key in shared}, required=[])
+            lines += _rows(table, {key: keys[0][key] for key in shared}, required=[])
         for kind, model in models.items():
             schema = definitions[model.__name__]
             own = {key: entry for key, entry in schema["properties"].items() if key not in shared}
             lines += [f"### `[{table}]`" + (f', `kind = "{kind}"`' if kind else ""), ""]
-            lines += [_one_line(schema["description"]), "", *_rows(own, schema.get("required", []))]
+            lines += [
+                _one_line(schema["description"]),
+                "",
+                *_rows(table, own, schema.get("required", [])),
+            ]
     return "\n".join(lines)
 
 
@@ -35,8 +39,8 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def _rows(keys: dict[str, Any], required: list[str]) -> list[str]:
-    rows = ["| Key | Default | Values | Meaning |", "|---|---|---|---|"]
+def _rows(table: str, keys: dict[str, Any], required: list[str]) -> list[str]:
+    rows = ["| Key | Unit | Default | Values | Meaning |", "|---|---|---|---|---|"]
     for key, entry in keys.items():
         if key == "kind":
             continue
@@ -48,5 +52,7 @@ def _rows(keys: dict[str, Any], required: list[str]) -> list[str]:
         form = form.get("items", form)
         bounds = [f"{sign} {form[name]:g}" for name, sign in _BOUNDS.items() if name in form]
         values = ", ".join([f'`"{choice}"`' for choice in form.get("enum", [])] + bounds)
-        rows.append(f"| `{key}` | {default} | {values} | {_one_line(entry['description'])} |")
+        unit = declaration(table, key)[0]
+        cells = [f"`{key}`", unit.shown if unit else "", default, values, entry["description"]]
+        rows.append(f"| {' | '.join(map(_one_line, cells))} |")
     return [*rows, ""]

@@ -4,7 +4,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from edgeray.case.fields import WHOLE, Irradiance, NonNegative, Share, SunAngles, Table, Tilt
+from edgeray import units
+from edgeray.case.fields import (
+    WHOLE,
+    Irradiance,
+    Length,
+    NonNegative,
+    Share,
+    SunAngles,
+    Table,
+    Tilt,
+)
 from edgeray.limits import MAX_FLUX_BINS, MAX_LENGTH_BINS, MAX_RAYS
 
 
@@ -13,11 +23,11 @@ class Sun(Table):
 
     shape: Literal["point", "pillbox", "gaussian", "buie", "isotropic"] = "point"
     """An isotropic sky has no position."""
-    half_angle_mrad: Annotated[float, Field(gt=0, le=500)] = 4.65
+    half_angle_mrad: Annotated[float, Field(gt=0, le=500), units.MRAD] = 4.65
     """Of a pillbox."""
-    sigma_mrad: Annotated[float, Field(gt=0, le=200)] = 2.73
+    sigma_mrad: Annotated[float, Field(gt=0, le=200), units.MRAD] = 2.73
     """Per-axis standard deviation of a Gaussian."""
-    circumsolar_ratio: Annotated[float, Field(ge=0.001, le=0.7)] = 0.02
+    circumsolar_ratio: Annotated[float, Field(ge=0.001, le=0.7), units.PURE] = 0.02
     """Of a Buie sun: the aureole's true share of the power."""
     transverse_deg: SunAngles = Field(default=[0.0])
     """Across the trough; one angle or a list."""
@@ -30,16 +40,18 @@ class Sun(Table):
 class Trace(Table):
     """Rays and bins."""
 
-    rays: Annotated[int, Field(ge=1, le=MAX_RAYS), WHOLE] = 1_000_000
+    rays: Annotated[int, Field(ge=1, le=MAX_RAYS), WHOLE, units.PURE] = 1_000_000
     """For each sun position, rounded up to a multiple of 16."""
-    seed: Annotated[int, Field(ge=0, lt=2**32), WHOLE] = 0
+    seed: Annotated[int, Field(ge=0, lt=2**32), WHOLE, units.PURE] = 0
     """One seed gives one result, at any thread count."""
-    tolerance: Annotated[float, Field(ge=1e-7, le=0.1)] | None = None
+    tolerance: Annotated[float, Field(ge=1e-7, le=0.1), units.PURE] | None = None
     """Start with `rays`, and add more until the efficiency's standard error is below this."""
-    flux_bins: Annotated[int, Field(ge=1, le=MAX_FLUX_BINS), WHOLE] = 36
+    flux_bins: Annotated[int, Field(ge=1, le=MAX_FLUX_BINS), WHOLE, units.PURE] = 36
     """Round the absorber's perimeter."""
-    length_bins: Annotated[int, Field(ge=1, le=MAX_LENGTH_BINS), WHOLE] = 12
+    length_bins: Annotated[int, Field(ge=1, le=MAX_LENGTH_BINS), WHOLE, units.PURE] = 12
     """Along a finite trough."""
+    hot_spot_mm: Length = 1.0
+    """Width of the strip whose highest mean flux is the hot spot, whatever the bins are."""
 
 
 class Mounting(Table):
@@ -47,7 +59,7 @@ class Mounting(Table):
 
     tilt_deg: Tilt | None = None
     """Of the aperture. For a fixed collector over a year the default is the latitude; else 0."""
-    azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
+    azimuth_deg: Annotated[float, Field(ge=0, le=360), units.DEGREE] | None = None
     """That it faces; 180 is south. By default the equator."""
     axis: Literal["east-west", "up-slope"] = "east-west"
     """The trough's axis lies level, or runs up the slope."""
@@ -55,8 +67,11 @@ class Mounting(Table):
     """A single-axis tracker turns about the trough's axis."""
     monthly_tilt_deg: Annotated[list[Tilt], Field(min_length=12, max_length=12)] | None = None
     """For seasonal tilt; by default each month faces its noon sun."""
-    max_rotation_deg: Annotated[float, Field(gt=0, le=180)] = 90.0
+    max_rotation_deg: Annotated[float, Field(gt=0, le=180), units.DEGREE] = 90.0
     """A tracker's limit either way."""
+    height_m: Annotated[float, Field(ge=0.1, le=300), units.METRE] | None = None
+    """Of the collector above the ground. It scales a weather file's wind, which is for 10 m.
+    Without it, that wind is used as it is."""
     albedo: Share = 0.2
     """Of the ground."""
     sky: Literal["isotropic", "perez"] = "isotropic"
@@ -68,9 +83,11 @@ class Site(Table):
 
     latitude_deg: Tilt
     """North is positive."""
-    longitude_deg: Annotated[float, Field(ge=-180, le=180)] = 0.0
+    longitude_deg: Annotated[float, Field(ge=-180, le=180), units.DEGREE] = 0.0
     """East is positive."""
-    utc_offset_h: Annotated[float, Field(ge=-12, le=14)] | None = None
+    altitude_m: Annotated[float, Field(ge=-500, le=8000), units.METRE] | None = None
+    """Above sea level, which sets the air's pressure."""
+    utc_offset_h: Annotated[float, Field(ge=-12, le=14), units.HOUR] | None = None
     """Of time stamps that carry no offset."""
     time_stamp: Literal["instant", "start", "end"] = "instant"
     """Whether a stamp is the reading's instant, or the start or end of its interval."""
@@ -79,9 +96,9 @@ class Site(Table):
 class Cost(Table):
     """Prices in any one currency. The defaults are assumed, and only their ratios matter."""
 
-    mirror_per_m2: NonNegative = 30.0
+    mirror_per_m2: Annotated[NonNegative, units.PER_M2] = 30.0
     """Of mirror sheet."""
-    aperture_per_m2: NonNegative = 50.0
+    aperture_per_m2: Annotated[NonNegative, units.PER_M2] = 50.0
     """Of aperture: cover, frame and roof."""
-    receiver_per_m: NonNegative = 15.0
+    receiver_per_m: Annotated[NonNegative, units.PER_M] = 15.0
     """Of trough length."""

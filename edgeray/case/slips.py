@@ -1,13 +1,15 @@
-"""Values that are possible, but more likely a slip of units."""
+"""Values that are possible, but more likely a slip."""
 
+import math
+
+from edgeray.case.idle_keys import idle_keys
 from edgeray.case.model import Case
 
-_SUN_KEYS = {"half_angle_mrad": "pillbox", "sigma_mrad": "gaussian", "circumsolar_ratio": "buie"}
 _SIZES = ("diameter_mm", "width_mm", "focal_length_mm", "aperture_mm", "height_mm")
 
 
 def likely_slips(case: Case) -> list[str]:
-    """Warnings, each with the value that was probably meant."""
+    """Warnings, each with the value that was probably meant, and then those of idle keys."""
     found, tables = [], case.as_dict()
 
     def suspect(table: str, key: str, low: float, high: float, unit: str, factor: float) -> None:
@@ -28,15 +30,15 @@ def likely_slips(case: Case) -> list[str]:
         suspect("reflector", key, 0, 0.05, "radians", 1000)
     suspect("sun", "dni_w_m2", 0, 2, "kW/m²", 1000)
     suspect("operation", "flow_kg_s", 50, 1e9, "kg/h", 1 / 3600)
-    for key, shape in _SUN_KEYS.items():
-        if case.sun.shape != shape:
-            if tables["sun"][key] != type(case.sun).model_fields[key].default:
-                found.append(f'sun.{key} has no effect unless sun.shape = "{shape}"')
-        elif key.endswith("_mrad"):
-            suspect("sun", key, 0, 0.05, "radians", 1000)
-            suspect("sun", key, 0.0499, 1, "degrees", 17.453)
-    if case.sun.shape == "isotropic" and any(case.sun.transverse_deg + case.sun.longitudinal_deg):
-        found.append("an isotropic sky has no position, so the sun's angles have no effect")
+    for key in ("half_angle_mrad", "sigma_mrad"):
+        suspect("sun", key, 0, 0.05, "radians", 1000)
+        suspect("sun", key, 0.0499, 1, "degrees", 17.453)
+    for key in ("half_acceptance_deg", "negative_acceptance_deg"):
+        suspect("reflector", key, 0, math.pi / 2, "radians", math.degrees(1))
+    for table, key in (("reflector", "wall_angle_deg"), ("mounting", "tilt_deg")):
+        # These are often small, but then round.
+        if tables.get(table, {}).get(key, 0) % 0.5:
+            suspect(table, key, 0, math.pi / 2, "radians", math.degrees(1))
     if case.operation and not case.collector.length_mm:
         found.append("collector.length_mm is not set, so the heat balance is that of 1 m of trough")
-    return found
+    return found + idle_keys(case)

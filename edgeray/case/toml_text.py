@@ -13,7 +13,10 @@ _HINTS = (
     (r"=\s*[-+]?\.\d", "write a digit before the point"),
     (r"=\s*[\d.]+\s*%", "write a share, such as 0.92"),
     (r"=\s*[-\d.]+\s*[^\d\s.#]", "give the number alone; its unit is in the key"),
-    (r'=\s*".*\\', "write paths with / or in single quotes"),
+    (
+        r'=\s*".*\\',
+        "a backslash is special between double quotes, so write paths with / or in single quotes",
+    ),
     (r"=\s*(True|False|TRUE|FALSE)", "write true and false in lower case"),
     (r"=\s*[^\W\d]", "put text in double quotes"),
     (r"^[^=\[]*$", "write key = value, or start a remark with #"),

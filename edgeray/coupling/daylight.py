@@ -24,14 +24,14 @@ _HORIZON_BAND_SINE = np.sin(np.radians(6.5))
 class Daylight:
     """Per step and aperture area: light by origin, and absorbed power by surface and by origin.
 
-    `summed_se_w_m2` is the standard error of the absorber's power, summed over the steps.
+    `absorbed_se_wh_m2` is the standard error of the absorber's energy over all the steps.
     """
 
     orientation: Orientation
     incident_w_m2: dict[str, Array]
     by_surface_w_m2: dict[str, Array]
     by_origin_w_m2: dict[str, Array]
-    summed_se_w_m2: float
+    absorbed_se_wh_m2: float
 
 
 def daylight(tracer: Tracer, weather: Weather, progress: Progress = None) -> Daylight:
@@ -52,17 +52,15 @@ def daylight(tracer: Tracer, weather: Weather, progress: Progress = None) -> Day
     # Perez's horizon term can be negative, and a narrow collector may see little else.
     sky = np.maximum(dome * from_dome + circumsolar * direct + horizon * from_horizon, 0)
     absorbed = {"beam": beam * direct, "sky": sky, "ground": ground * from_ground}
+    # The beam's errors are independent from step to step; all steps share the diffuse one.
+    beam_error = np.linalg.norm((beam + circumsolar) * weather.duration_h * direct_se)
+    diffuse_error = np.sum((dome + ground) * weather.duration_h) * diffuse_se
     return Daylight(
         orientation,
         {"beam": beam, "sky": dome + circumsolar + horizon, "ground": ground},
         dict(zip(surfaces, sum(absorbed.values(), 0 * sky), strict=True)),
         {origin: by_surface[0] for origin, by_surface in absorbed.items()},
-        # The beam's errors are independent from step to step; all steps share the diffuse one.
-        float(
-            np.hypot(
-                np.linalg.norm((beam + circumsolar) * direct_se), np.sum(dome + ground) * diffuse_se
-            )
-        ),
+        float(np.hypot(beam_error, diffuse_error)),
     )
 
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from fluids.atmosphere import ATMOSPHERE_1976
 
 import raytrace
 import thermal
 from edgeray.case.hardware import FlatReceiver, TubeReceiver
 from edgeray.case.heat import Operation
 from edgeray.case.model import Case
-from edgeray.coupling.optics import as_input_error, from_table
+from edgeray.coupling.optics import RECEIVER_OPTICS, as_input_error, from_table
 from edgeray.errors import InputError, shown
 from edgeray.results.result import Array
 from thermal.network import Network
@@ -53,8 +54,10 @@ class HeatModel:
                 trough,
                 length_mm=length_mm,
                 troughs=case.collector.troughs,
-                envelope=from_table(thermal.Envelope, case.envelope) if case.envelope else None,
-                cover=from_table(thermal.Cover, case.cover) if case.cover else None,
+                envelope=from_table(thermal.Envelope, case.envelope, raytrace.Glass)
+                if case.envelope
+                else None,
+                cover=from_table(thermal.Cover, case.cover, raytrace.Glass) if case.cover else None,
                 heat_pipe=_heat_pipe(case),
                 exchange_widths_mm=exchange.widths_mm if exchange else None,
                 correlations="tchinda"
@@ -74,8 +77,16 @@ class HeatModel:
             "solar_w": {name: flux * self.aperture_m2 for name, flux in absorbed_w_m2.items()},
             "tilt_deg": tilt_deg,
             "axis_tilt_deg": tilt_deg if mounting.axis == "up-slope" else 0.0,
+            "ambient_pressure_pa": self.ambient_pressure_pa(),
         }
-        return from_table(thermal.Conditions, self.operation, **usual | changes)
+        of_the_loop = ("fluid", "pressure_bar", "pump_efficiency")
+        return from_table(thermal.Conditions, self.operation, *of_the_loop, **usual | changes)
+
+    def ambient_pressure_pa(self, altitude_m: float | None = None) -> float:
+        """The case's own, or the standard atmosphere's at this altitude or else the site's."""
+        if altitude_m is None:
+            altitude_m = (self.case.site and self.case.site.altitude_m) or 0.0
+        return self.operation.ambient_pressure_pa or ATMOSPHERE_1976(altitude_m).P
 
     def axial_shares(self, flux_map: Array) -> Array | None:
         """How a traced map [position, perimeter, length] divides its power among the cells."""
@@ -114,6 +125,7 @@ def _trough(case: Case, section: raytrace.Section) -> thermal.Trough:
     return from_table(
         thermal.Trough,
         case.heat,
+        "infrared",
         aperture_mm=aperture_mm,
         height_mm=section.height_mm,
         mirror_length_mm=section.mirror_length_mm,
@@ -130,14 +142,19 @@ def _absorber(case: Case) -> thermal.TubeAbsorber | thermal.PlateAbsorber:
             2 if receiver.spacing_mm else 1,
         )
         return from_table(
-            thermal.TubeAbsorber, receiver, emittance=emittance, wall_mm=wall_mm, tubes=tubes
+            thermal.TubeAbsorber,
+            receiver,
+            *RECEIVER_OPTICS,
+            emittance=emittance,
+            wall_mm=wall_mm,
+            tubes=tubes,
         )
     plate = {
         "emittance": emittance,
         "wall_mm": receiver.wall_mm or 0.5,
         "two_sided": receiver.kind == "fin",
     }
-    return from_table(thermal.PlateAbsorber, receiver, **plate)
+    return from_table(thermal.PlateAbsorber, receiver, *RECEIVER_OPTICS, **plate)
 
 
 def _heat_pipe(case: Case) -> thermal.HeatPipe | None:
@@ -149,7 +166,7 @@ def _heat_pipe(case: Case) -> thermal.HeatPipe | None:
         condenser = from_table(thermal.Fins, case.fins)
     else:
         condenser = thermal.Jacket(diameter_mm=pipe.jacket_diameter_mm or 0.0)
-    return from_table(thermal.HeatPipe, pipe, condenser=condenser)
+    return from_table(thermal.HeatPipe, pipe, "jacket_diameter_mm", condenser=condenser)
 
 
 def ratio(part: Array, whole: Array) -> Array:

@@ -1,0 +1,133 @@
+"""Keys that are set, but can have no effect on their case."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from edgeray.case.keys import keys_of
+from edgeray.case.model import Case
+
+_SUN_KEYS = {"half_angle_mrad": "pillbox", "sigma_mrad": "gaussian", "circumsolar_ratio": "buie"}
+_HEAT_KEYS = (
+    "reflector.emittance receiver.emittance receiver.wall_mm receiver.conductivity_w_m_k "
+    "receiver.heat_capacity_j_m3_k receiver.plug_diameter_mm receiver.channel_depth_mm "
+    "cover.emittance envelope.emittance envelope.annulus_pressure_pa envelope.conductivity_w_m_k "
+    "mounting.height_m"
+)
+
+Rule = tuple[bool, str, str]
+"""Whether some keys are idle, those keys, and the words that follow "has no effect"."""
+
+
+def idle_keys(case: Case) -> list[str]:
+    """A warning for each reason why keys that differ from their defaults do nothing."""
+    warnings, named = [], set()
+    for rules in (_light_rules, _mounting_rules, _heat_rules):
+        for is_idle, keys, reason in rules(case):
+            given = [key for key in keys.split() if is_idle and key not in named]
+            if given := [key for key in given if _is_given(case, key)]:
+                named.update(given)
+                verb = "has" if len(given) == 1 else "have"
+                warnings.append(f"{', '.join(given)} {verb} no effect {reason}")
+    return warnings
+
+
+def _is_given(case: Case, dotted: str) -> bool:
+    name, key = dotted.split(".")
+    table = getattr(case, name)
+    field = type(table).model_fields.get(key) if table else None
+    return field is not None and getattr(table, key) != field.default
+
+
+def _whole(*tables: str) -> str:
+    return " ".join(f"{table}.{key}" for table in tables for key in keys_of(table))
+
+
+def _light_rules(case: Case) -> Iterator[Rule]:
+    reflector: dict[str, Any] = dict(case.reflector)
+    receiver, collector, solid = case.receiver, case.collector, case.dielectric
+    for key, shape in _SUN_KEYS.items():
+        yield case.sun.shape != shape, f"sun.{key}", f'unless sun.shape = "{shape}"'
+    yield (
+        case.sun.shape == "isotropic",
+        "sun.transverse_deg sun.longitudinal_deg",
+        "under an isotropic sky, which has no position",
+    )
+    yield (
+        reflector.get("gap_design") != "v-groove",
+        "reflector.groove_half_angle_deg",
+        'unless reflector.gap_design = "v-groove"',
+    )
+    yield (
+        reflector.get("faceted", False),
+        "reflector.corner_deg reflector.smoothing_mm",
+        "on a faceted profile, whose points are joined by lines",
+    )
+    yield (
+        solid is not None and not solid.mirrored,
+        "reflector.slope_error_mrad reflector.specularity_error_mrad"
+        + " reflector.reflectance" * (collector.ends != "mirror"),
+        "on a solid's bare walls; set dielectric.mirrored = true to coat them",
+    )
+    yield (
+        not getattr(receiver, "spacing_mm", None),
+        "receiver.stacked",
+        "on one tube; set receiver.spacing_mm for two",
+    )
+    yield (
+        receiver.absorptance == 1 and not receiver.absorptance_falloff,
+        "receiver.reflection",
+        "on an absorber that reflects nothing; set receiver.absorptance",
+    )
+    yield (
+        not collector.length_mm,
+        "collector.ends collector.end_reflectance trace.length_bins",
+        "on an endless trough; set collector.length_mm",
+    )
+    yield (
+        collector.ends != "mirror",
+        "collector.end_reflectance",
+        'unless collector.ends = "mirror"',
+    )
+
+
+def _mounting_rules(case: Case) -> Iterator[Rule]:
+    for key, tracking in (("monthly_tilt_deg", "seasonal"), ("max_rotation_deg", "single-axis")):
+        yield (
+            case.mounting.tracking != tracking,
+            f"mounting.{key}",
+            f'unless mounting.tracking = "{tracking}"',
+        )
+
+
+def _heat_rules(case: Case) -> Iterator[Rule]:
+    pipe, paper = case.heat_pipe, case.tchinda
+    yield (
+        case.operation is None,
+        f"{_HEAT_KEYS} {_whole('heat', 'heat_pipe', 'fins', 'tchinda')}",
+        "without an energy balance; add an [operation] table for one",
+    )
+    yield (
+        bool(paper and paper.correlations),
+        "heat.infrared heat.side_w_m2_k heat.end_w_m2_k reflector.emittance "
+        "operation.ambient_pressure_pa operation.pressure_bar",
+        "with tchinda.correlations, which has its own formulas",
+    )
+    yield (
+        not (paper and paper.optics),
+        "tchinda.cover_transmittance tchinda.cover_absorptance tchinda.cover_reflectance "
+        "tchinda.absorber_reflectance",
+        "unless tchinda.optics = true",
+    )
+    yield case.heat.infrared != "traced", "reflector.emittance", 'unless heat.infrared = "traced"'
+    yield (
+        pipe is None and case.receiver.kind != "flat",
+        "heat.back_w_m2_k",
+        "on this receiver, which has no back: it is for a flat absorber or a heat pipe's condenser",
+    )
+    yield case.cover is None, "heat.side_w_m2_k heat.end_w_m2_k", "on a trough without a [cover]"
+    yield pipe is not None, "receiver.plug_diameter_mm", "in a heat pipe, where no fluid passes it"
+    yield (
+        not (pipe and pipe.insert_width_mm),
+        "heat_pipe.insert_thickness_mm heat_pipe.insert_emittance",
+        "without heat_pipe.insert_width_mm",
+    )
