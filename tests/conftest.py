@@ -1,10 +1,11 @@
 import contextlib
 import io
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from edgeray.cli.app import execute
 
@@ -14,6 +15,8 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=60,
+    # A mutant needs one failure, not the smallest.
+    phases=[Phase.generate] if "HYPOTHESIS_NO_SHRINKING" in os.environ else list(Phase),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -1,10 +1,12 @@
 """The `edgeray` command."""
 
 import atexit
+import errno
 import gc
 import io
 import os
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 from typer import Exit, Option, Typer, echo
@@ -12,6 +14,9 @@ from typer import Exit, Option, Typer, echo
 import edgeray
 from edgeray.cli import files, studies
 from edgeray.errors import InputError
+from edgeray.text_files.inputs import inputs_guarded
+
+_WRITE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE)
 
 app = Typer(
     add_completion=False,
@@ -55,13 +60,35 @@ def main() -> None:
 def execute(arguments: list[str]) -> None:
     """Run a command, and exit: with status 2 for bad input, and 130 for Ctrl-C."""
     try:
-        app(arguments, prog_name="edgeray")
+        with inputs_guarded():
+            try:
+                app(arguments, prog_name="edgeray")
+            finally:
+                sys.stdout.flush()
     except InputError as error:
-        from edgeray.cli.terminal import say
-
-        say(f"error: {error}")
-        sys.exit(2)
+        _refuse(str(error))
+    except OSError as error:
+        # Every named file is written by `write_file`, which has its own message.
+        if error.filename or error.errno not in _WRITE_FAULTS:
+            raise
+        _discard_output()
+        _refuse(f"cannot write to standard output: {error.strerror}; send it somewhere with room")
     except SystemExit as stop:
         if stop.code == 130:
-            echo("Stopped. A sweep resumes with the same command.", err=True)
+            resumes = " The same command resumes the sweep." * (arguments[:1] == ["sweep"])
+            echo(f"Stopped.{resumes}", err=True)
         raise
+
+
+def _refuse(message: str) -> None:
+    from edgeray.cli.terminal import say
+
+    with suppress(OSError):
+        say(f"error: {message}")
+    sys.exit(2)
+
+
+def _discard_output() -> None:
+    """Python would try again at exit to write what is left, and fail again."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -36,7 +36,7 @@ def show(
     from edgeray.cli.terminal import print_result
 
     result, request = edgeray.load_result(file), Request(None, as_json, csv, plot, force)
-    request.check(result.kind, [file])
+    request.check(result.kind)
     request.write_views(result)
     print_result(result, as_json=as_json)
 
@@ -55,7 +55,7 @@ def report(
     from edgeray.cli.terminal import compiling_announced, say
 
     result, page = edgeray.load_result(file), output or file.with_suffix(".html")
-    check_outputs([page], [file], force=force)
+    check_outputs([page], force=force)
     with compiling_announced():
         edgeray.report(result, page, force=force)
     say(f"wrote {page}")
@@ -85,7 +85,7 @@ def export(
     loaded, warnings = case_of(case, sets), []
     for path in outputs:
         known_suffix(path, WRITERS)
-    check_outputs(outputs, [case], force=force)
+    check_outputs(outputs, force=force)
     for path in outputs:
         warnings += edgeray.export(loaded, path, force=force)
         say(f"wrote {path}")

@@ -29,7 +29,11 @@ Csv = Annotated[Path | None, Option(metavar="FILE.csv", help="Write the tables a
 Plot = Annotated[
     Path | None, Option(metavar="FILE.png", help="Draw the figure, as PNG, SVG or PDF.")
 ]
-_WEATHER = Option("--weather", metavar="FILE", help="EPW, TMY3, TMY2, PVGIS, NSRDB or a plain CSV.")
+_WEATHER = Option(
+    "--weather",
+    metavar="FILE",
+    help="EPW, TMY, PVGIS, NSRDB, SAM or plain CSV; or pvgis for [site]; or greensboro.",
+)
 Weather = Annotated[Path, _WEATHER]
 OptionalWeather = Annotated[Path | None, _WEATHER]
 

@@ -19,6 +19,7 @@ from edgeray.errors import InputError
 from edgeray.output.csv_tables import csv_paths, write_csv
 from edgeray.results.result import Result
 from edgeray.results.safe_files import FIGURE_SUFFIXES, check_writable, is_result_file, known_suffix
+from edgeray.text_files.inputs import note_input
 
 
 def case_of(name: str, sets: list[str] | None) -> Case:
@@ -30,15 +31,13 @@ def case_of(name: str, sets: list[str] | None) -> Case:
     return load_case(edgeray.load_result(name).tables if is_result_file(name) else name, values)
 
 
-def check_outputs(
-    outputs: Iterable[Path], inputs: Iterable[str | Path | None], *, force: bool
-) -> None:
+def check_outputs(outputs: Iterable[Path], *, force: bool) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input."""
-    taken = {os.path.realpath(path): "an input" for path in inputs if path and os.path.isfile(path)}
+    taken = set()
     for path in outputs:
         if (real := os.path.realpath(path)) in taken:
-            raise InputError(f"{path} is also {taken[real]}; choose another name")
-        taken[real] = "another output"
+            raise InputError(f"{path} is also another output; choose another name")
+        taken.add(real)
         check_writable(path, force=force)
 
 
@@ -53,17 +52,19 @@ class Request:
     force: bool
     threads: int | None = None
 
-    def check(self, kind: str, inputs: Iterable[str | Path | None]) -> None:
-        """Fail now if an output would fail later."""
+    def check(self, kind: str, weather: Path | None = None) -> None:
+        """Fail now if an output would fail later. The weather is read only once work has begun."""
+        if weather:
+            note_input(weather)
         if self.plot:
             known_suffix(self.plot, FIGURE_SUFFIXES)
         tables = csv_paths(kind, self.csv).values() if self.csv else ()
-        check_outputs(filter(None, (self.output, self.plot, *tables)), inputs, force=self.force)
+        check_outputs(filter(None, (self.output, self.plot, *tables)), force=self.force)
 
     def study(self, kind: str, name: str, sets: list[str] | None, **options: Any) -> None:
         """Do the study of this name on one case."""
         case = case_of(name, sets)
-        self.check(kind, [name, options.get("weather")])
+        self.check(kind, options.get("weather"))
         try:
             result = self.work(kind, getattr(edgeray, kind), case, **options)
         except InputError:

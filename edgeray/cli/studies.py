@@ -40,7 +40,7 @@ def run(
         request.study("run", case, sets)
     else:
         stored = edgeray.load_result(case)
-        request.check(stored.kind, [case])
+        request.check(stored.kind)
         request.deliver(request.work(stored.kind, edgeray.repeat, stored))
 
 
@@ -104,11 +104,16 @@ def day(
 def rate(
     context: Context, case: o.CaseName,
     gross_area_m2: Annotated[float | None, Option(help="Refer to this, not the aperture.")] = None,
+    inlet_c: Annotated[str | None, Option(
+        metavar="LIST", help="Inlet temperatures of the test points; by default chosen to suit.",
+    )] = None,
     output: o.Output = None, as_json: o.Json = False, sets: o.Sets = None, csv: o.Csv = None,
     plot: o.Plot = None, force: o.Force = False, threads: o.Threads = None,
 ) -> None:
     """The efficiency curve, modifiers and stagnation, in ISO 9806 terms."""
-    _request(context).study("rate", case, sets, gross_area_m2=gross_area_m2)
+    _request(context).study(
+        "rate", case, sets, gross_area_m2=gross_area_m2, inlet_c=o.numbers(inlet_c, "--inlet-c"),
+    )
 
 
 @commands.command()
@@ -117,7 +122,7 @@ def optimize(
     vary: Annotated[list[str], Option(metavar="TABLE.KEY=LOW:HIGH", help="A key to search.")],
     objective: Annotated[str, Option(help="Heat per aperture, mirror or cost.")] = "aperture",
     max_height_mm: Annotated[float | None, Option(help="Reject taller designs.")] = None,
-    max_peak_flux: Annotated[float | None, Option(help="Reject hotter designs.")] = None,
+    max_peak_flux: Annotated[float | None, Option(help="Reject a higher hot spot flux.")] = None,
     output: o.Output = None, as_json: o.Json = False, sets: o.Sets = None, csv: o.Csv = None,
     plot: o.Plot = None, force: o.Force = False, threads: o.Threads = None,
 ) -> None:
@@ -145,11 +150,14 @@ def sweep(
     """A grid over any keys, or cases side by side. The same command resumes."""
     from edgeray.cli.request import case_of
     from edgeray.studies.sweep import case_names
+    from edgeray.text_files.inputs import note_input
 
     request = _request(context)
     grid = {key: o.series(text, "--vary") for key, text in o.assignments(vary, "--vary").items()}
     loaded = [case_of(name, sets) for name in cases]
-    request.check("sweep", [*cases, weather])
+    for name in grid.get("reflector.points_file", []):
+        note_input(str(name))
+    request.check("sweep", weather)
     journal = Path(f"{output or 'edgeray-sweep'}.partial")
     result = request.work(
         "sweep", edgeray.sweep, loaded, vary=grid, names=case_names(cases, loaded), weather=weather,

@@ -1,6 +1,7 @@
 """What the command line prints. Results go to standard output, and all else to standard error."""
 
 import json
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -75,8 +76,14 @@ def print_views(title: str, tables: Iterable[View]) -> None:
 
 @contextmanager
 def progress_shown(what: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal, or a line now and then in a log, once the work has taken a while."""
+    """A bar on a terminal, or a line now and then in a log, once the work has taken a while.
+
+    What the work has to say on the way, such as that it is waiting, is shown at once.
+    """
     with ExitStack() as stack:
+        notices, logger = logging.StreamHandler(sys.stderr), logging.getLogger("edgeray")
+        logger.addHandler(notices)
+        stack.callback(logger.removeHandler, notices)
         due_s, bar = 0.0, None
 
         def advance(done: int, planned: int) -> None:
@@ -109,9 +116,7 @@ def compiling_announced() -> Iterator[None]:
         def on_start(self, _event: Any) -> None:
             if not self.said:
                 self.said = True
-                say(
-                    "Compiling the ray tracer. This takes some seconds, and is kept for later runs."
-                )
+                say("Compiling the ray tracer. This takes some seconds, and is kept if it can be.")
 
         def on_end(self, _event: Any) -> None:
             """Numba requires it."""

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ _TABLES = {
     "hot_spots": _RUN,
     "day": ("hourly", "steps"),
     "rate": ("rating", "curve", "modifier_table"),
-    "annual": ("monthly", "hourly"),
+    "annual": ("monthly", "daily", "hourly"),
     "truncation": ("levels", "designs", "windows", "sun_angles", "hour_angles"),
     "optimize": ("trials", "optimum"),
     "sweep": ("points",),
@@ -73,6 +74,14 @@ def _records(result: Result, name: str) -> list[dict[str, Any]]:
     records = [_flat(record) for record in result.records(path)] if path else []
     if name == "thermal" and records:
         return [angles | record for angles, record in zip(_angles(result), records, strict=True)]
+    if records and "time_utc" in records[0]:
+        offset = result.variables.get("weather_utc_offset_h")
+        zone = timezone(timedelta(hours=float(offset.values) if offset else 0))
+        epoch = datetime(1970, 1, 1, tzinfo=UTC).astimezone(zone)
+        # Last, so that every released column keeps its place.
+        return [
+            r | {"time": (epoch + timedelta(seconds=r["time_utc"])).isoformat()} for r in records
+        ]
     return records
 
 

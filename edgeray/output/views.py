@@ -1,10 +1,11 @@
 """A result as tables of text, for the terminal and the report."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from edgeray.output.words import column_text, error_name, label
+from edgeray.output.words import column_text, label
+from edgeray.results.quantities import error_name
 from edgeray.results.result import BULK, Result, row_dims, section_name
 
 _MOST_ROWS = 200
@@ -20,7 +21,8 @@ _TABLES = {
     "geometry": {"Geometry": ""},
     "gap_loss": {"Gap loss": ""},
     "optics": {
-        "Optics": f"{_ANGLES} efficiency mean_reflections peak_flux peak_over_mean peak_angle_deg",
+        "Optics": f"{_ANGLES} efficiency mean_reflections",
+        "Hot spot": f"{_ANGLES} hot_spot_flux hot_spot_angle_deg peak_flux peak_over_mean",
         "Optical losses": f"{_ANGLES} losses",
     },
     "thermal": {
@@ -30,7 +32,10 @@ _TABLES = {
         "Collector factors": f"{_ANGLES} efficiency_factor loss_coefficient_w_m2_k "
         "heat_removal_factor pressure_drop_pa pump_w",
     },
-    "worst_flux": {"Worst case for flux": ""},
+    "worst_flux": {
+        "Worst hot spot": "hot_spot_flux hot_spot_transverse_deg hot_spot_angle_deg",
+        "Brightest bin": "peak_flux transverse_deg peak_angle_deg peak_over_mean",
+    },
     "worst_wall": {"Worst case for the wall": ""},
     "day": {"Day": ""},
     "hourly": {"Hours": ""},
@@ -51,8 +56,11 @@ _TABLES = {
     "designs": {"Best truncation": ""},
     "points": {"Points": ""},
 }
+_FLUX_NOTE = "Flux is absorbed flux over the irradiance on the aperture."
 _NOTES = {
-    "Optics": "± is one standard error. Flux is absorbed flux over the irradiance on the aperture.",
+    "Optics": "± is one standard error.",
+    "Hot spot": _FLUX_NOTE,
+    "Worst hot spot": _FLUX_NOTE,
     "Optical losses": "Shares of the power on the aperture. With the efficiency they sum to 1.",
     "Gap loss": "Of the accepted light, for the full lossless profile. "
     "The rule of thumb is gap / perimeter.",
@@ -79,7 +87,12 @@ def views(result: Result) -> Iterator[View]:
         tables = {} if path.startswith(BULK) else _TABLES.get(section_name(path), {})
         records = result.records(path) if tables else []
         for title, columns in tables.items():
-            yield _view(title, _columns(result, records, columns.split()), bool(row_dims(path)))
+            if columns.startswith("hot_spot_flux") and "hot_spot_flux" not in result:
+                continue
+            view = _view(title, _columns(result, records, columns.split()), bool(row_dims(path)))
+            if _FLUX_NOTE in view.note and "hot_spot_note" in result:
+                view = replace(view, note=f"{view.note}\n{result['hot_spot_note']}")
+            yield view
 
 
 def _columns(
@@ -88,15 +101,18 @@ def _columns(
     """The chosen columns and their standard errors, with named parts spread out."""
     first = records[0]
     columns: dict[str, list[Any]] = {}
-    if "peak_angle_deg" in names and "peak_angle_deg" not in first:
-        names = [*names, "peak_perimeter_mm"]
+    if "hot_spot_flux" not in first:
+        # A result of format version 1 has its brightest bin alone.
+        names = [name.replace("hot_spot_angle", "peak_angle") for name in names]
+    if "peak_angle_deg" not in first:
+        names = [name.replace("_angle_deg", "_perimeter_mm") for name in names]
     for name in names or first:
         if isinstance(first.get(name), dict):
             parts = {part: [record[name][part] for record in records] for part in first[name]}
             columns |= {p: v for p, v in parts.items() if any(abs(x or 0) > _NEGLIGIBLE for x in v)}
         elif name in first:
-            for key in (name, error_name(name)):
-                if key in first:
+            for key in (name, error_name(name, first)):
+                if key:
                     columns[key] = [record[key] for record in records]
         elif name in _ANGLES.split():
             columns[name] = result[name].tolist()
@@ -110,10 +126,10 @@ def _columns(
 
 
 def _view(title: str, columns: dict[str, list[Any]], has_rows: bool) -> View:
-    errors, texts, note = {error_name(name) for name in columns}, {}, _NOTES.get(title, "")
+    errors, texts, note = {error_name(name, columns) for name in columns}, {}, _NOTES.get(title, "")
     count = len(next(iter(columns.values()), []))
     for name in (name for name in columns if name not in errors):
-        standard_errors = columns.get(error_name(name), [None] * count)
+        standard_errors = columns.get(error_name(name, columns) or "", [None] * count)
         texts[label(name)] = column_text(name, columns[name][:_MOST_ROWS], standard_errors)
     if not has_rows:
         return View(title, [], [[name, cells[0]] for name, cells in texts.items()], note)

@@ -11,10 +11,13 @@ import numpy as np
 
 from edgeray.errors import InputError
 from edgeray.limits import MAX_RESULT_MB
-from edgeray.results.result import Result, Variable, split_unit
+from edgeray.results.quantities import quantity
+from edgeray.results.result import Result, Variable
 from edgeray.results.safe_files import PathLike, is_result_file, write_file
+from edgeray.results.seal import is_safe_to_open, sealed
+from edgeray.text_files.inputs import note_input
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _JSON_ATTRIBUTES = {
     "case": "tables",
     "options": "options",
@@ -35,13 +38,14 @@ def save_result(result: Result, path: PathLike, *, force: bool = False) -> None:
             kind=result.kind,
             seed=result.tables["trace"]["seed"],
             checksum=_checksum(result),
+            variables=json.dumps(list(result.variables)),
             **{name: json.dumps(getattr(result, part)) for name, part in _JSON_ATTRIBUTES.items()},
         )
         for name, variable in result.variables.items():
             _write_variable(file, name, variable)
         for name, variable in result.variables.items():
             _attach_dimensions(file, name, variable)
-    write_file(path, image.getvalue(), force=force)
+    write_file(path, sealed(image.getvalue()), force=force)
 
 
 def _write_variable(file: h5py.File, name: str, variable: Variable) -> None:
@@ -51,7 +55,10 @@ def _write_variable(file: h5py.File, name: str, variable: Variable) -> None:
     else:
         packing = {"compression": "gzip", "shuffle": True} if values.size > 1000 else {}
         dataset = file.create_dataset(name, data=values, **packing)
-        dataset.attrs["units"] = split_unit(name)[1]
+    if declared := quantity(name):
+        dataset.attrs["long_name"] = declared.meaning
+        if declared.unit and values.dtype.kind != "U":
+            dataset.attrs["units"] = declared.unit.stored
     dataset.attrs["layout"] = json.dumps([variable.dims, variable.section, variable.key])
 
 
@@ -84,8 +91,11 @@ def load_result(path: PathLike) -> Result:
         raise InputError(f"cannot read {path}: there is no such file; check the path")
     if not is_result_file(path):
         raise InputError(f"{path} is not an HDF5 file; give a result that edgeray wrote with -o")
-    damaged = f"{path} is truncated or damaged; restore it from a copy, or run its case again"
+    note_input(path)
+    damaged = f"{path} is truncated, damaged or edited; use another copy, or run its case again"
     try:
+        if not is_safe_to_open(Path(path)):
+            raise InputError(damaged)
         with h5py.File(path, "r") as file:
             _check_format(file.attrs, path)
             result = Result(
@@ -113,10 +123,18 @@ def _check_format(attributes: Any, path: PathLike) -> None:
         )
 
 
+def _names_in_order(file: h5py.File) -> list[str]:
+    """The order in which h5py lists a file depends on its release, so it is never relied on."""
+    if "variables" in file.attrs:
+        return list(json.loads(file.attrs["variables"]))
+    # Format version 1 has the order of creation alone.
+    names: list[bytes] = []
+    file.id.links.iterate(names.append, idx_type=h5py.h5.INDEX_CRT_ORDER)
+    return [name.decode() for name in names if "layout" in file[name].attrs]
+
+
 def _read_variables(file: h5py.File, path: PathLike) -> dict[str, Variable]:
-    datasets = {
-        name: item for name, item in file.items() if item is not None and "layout" in item.attrs
-    }
+    datasets = {name: file[name] for name in _names_in_order(file)}
     if sum(dataset.nbytes for dataset in datasets.values()) > MAX_RESULT_MB * 10**6:
         raise InputError(
             f"{path} holds more than the limit of {MAX_RESULT_MB} MB; open it with xarray"

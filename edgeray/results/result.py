@@ -15,35 +15,8 @@ from edgeray.case.model import Case
 
 Array: TypeAlias = NDArray[Any]
 
-# Longest first, so that _w_m2_k is not read as _k.
-_UNITS = {
-    "_w_m2_k2": "W/(m2 K2)",
-    "_w_m2_k": "W/(m2 K)",
-    "_kwh_m2": "kWh/m2",
-    "_w_m2": "W/m2",
-    "_kg_s": "kg/s",
-    "_mrad": "mrad",
-    "_m_s": "m/s",
-    "_deg": "degree",
-    "_utc": "seconds since 1970-01-01 00:00:00",
-    "_kwh": "kWh",
-    "_mm": "mm",
-    "_m2": "m2",
-    "_pa": "Pa",
-    "_c": "degC",
-    "_h": "h",
-    "_k": "K",
-    "_s": "s",
-    "_w": "W",
-}
 BULK = "bulk"
 """Sections under this name are too long for JSON. They are in the HDF5 and CSV files."""
-
-
-def split_unit(name: str) -> tuple[str, str]:
-    """A name without its unit, and the unit; "1" if it has none."""
-    suffix = next((suffix for suffix in _UNITS if name.endswith(suffix)), "")
-    return name.removesuffix(suffix), _UNITS.get(suffix, "1")
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,19 +65,14 @@ def section(
     }
 
 
-def variable_name(key: str) -> str:
-    """The name under which a result holds a varied "table.key"."""
-    return key.replace(".", "_")
-
-
 def coordinate(name: str, values: Any) -> Variables:
     """A variable that labels the dimension of its own name."""
     return section("", {name: values}, dims=(name,))
 
 
 def distinct(warnings: list[str]) -> list[str]:
-    """One of each warning, counting those that differ only after a semicolon as one."""
-    return list({warning.partition(";")[0]: warning for warning in warnings}.values())
+    """One of each warning, counting those that differ only in their numbers as one."""
+    return list({re.sub(r"[-+\d.e]*\d", "", warning): warning for warning in warnings}.values())
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

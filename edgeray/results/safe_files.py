@@ -2,12 +2,14 @@
 
 import os
 import secrets
+import stat
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from edgeray.errors import InputError
+from edgeray.text_files.inputs import is_input
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -57,6 +59,8 @@ def check_writable(path: PathLike, *, force: bool) -> None:
     target = Path(os.path.realpath(path))
     if os.path.exists(target) and not os.path.isfile(target):
         raise InputError(f"{path} is a folder or a device; give a file's name")
+    if is_input(target):
+        raise InputError(f"{path} is also an input; choose another name")
     if os.path.exists(target) and not force:
         raise _exists(Path(path))
     with _scratch_beside(target) as scratch:
@@ -65,12 +69,27 @@ def check_writable(path: PathLike, *, force: bool) -> None:
             target.stat()
 
 
+def _open_like(scratch: Path, target: Path) -> BinaryIO:
+    """A new file that is never open to more people than the one that it will replace."""
+    if not target.exists():
+        return scratch.open("wb")
+    old = target.stat()
+    file = open(scratch, "wb", opener=lambda name, flags: os.open(name, flags, 0o600))  # noqa: SIM115
+    # Not every user may give a file away, and not every file system has owners and modes.
+    for owner in (old.st_uid, -1):
+        with suppress(OSError, AttributeError):
+            os.chown(scratch, owner, old.st_gid)
+    with suppress(OSError):
+        scratch.chmod(stat.S_IMODE(old.st_mode))
+    return file
+
+
 def write_file(path: PathLike, data: bytes | str, *, force: bool) -> None:
     """Write beside the target, flush to the disk, then rename."""
     check_writable(path, force=force)
     target = Path(os.path.realpath(path))
     with _scratch_beside(target) as scratch:
-        with scratch.open("wb") as file:
+        with _open_like(scratch, target) as file:
             file.write(data.encode("utf-8", "replace") if isinstance(data, str) else data)
             file.flush()
             os.fsync(file.fileno())

@@ -3,25 +3,27 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from pvlib.atmosphere import windspeed_powerlaw
 
 import thermal
 from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.model import Case
-from edgeray.case.slips import likely_slips
 from edgeray.coupling.daylight import Daylight, daylight
 from edgeray.coupling.heat import HeatModel
 from edgeray.coupling.optics import Progress, Tracer, geometry_figures
-from edgeray.results.result import Array, Result, coordinate, section
+from edgeray.results.result import Array, Result, Variables, coordinate, section
 from edgeray.weather.reading import WeatherSource, read_weather
 from edgeray.weather.series import Weather
+from thermal.properties import ZERO_CELSIUS_K
 
-MONTHLY, STEPS = "annual.monthly[month]", "bulk.hourly[step]"
+MONTHLY, DAILY, STEPS = "annual.monthly[month]", "bulk.daily[date]", "bulk.hourly[step]"
 OBJECTIVES = {
     "aperture": "per_aperture_kwh_m2",
     "mirror": "per_mirror_kwh_m2",
     "cost": "per_cost_kwh",
 }
 """The name in `yields` for each basis that designs are compared on."""
+_FILE_WIND_HEIGHT_M, _WIND_EXPONENT = 10.0, 1 / 7
 
 
 @dataclass
@@ -49,32 +51,32 @@ def annual(
     weather = read_weather(weather, site=case.site)
     model = HeatModel.of(case, tracer.collector) if case.operation else None
     light = daylight(tracer, weather, progress)
-    powers = {
-        "incident": sum(light.incident_w_m2.values()),
+    powers: dict[str, Array] = {
+        "incident": np.sum([*light.incident_w_m2.values()], axis=0),
         "absorbed": light.by_surface_w_m2["absorber"],
     }
-    warnings, errors, extras, hourly = likely_slips(case) + weather.notes, [], {}, {}
+    warnings, errors, extras, hourly = tracer.warnings() + weather.notes, [], {}, {}
     if case.tchinda and case.tchinda.optics:
         warnings.append("tchinda.optics knows no sun angles, so the year uses the traced optics")
     if model:
         heat = _heat(model, weather, light)
         powers["useful"], hourly = heat.useful_w_m2, {"outlet_c": heat.outlet_c}
         extras = {
-            "pump_on_h": np.count_nonzero(heat.useful_w_m2) * weather.step_h,
+            "pump_on_h": weather.duration_h[heat.useful_w_m2 != 0].sum(),
             "aperture_m2": model.aperture_m2,
         }
         warnings, errors = warnings + heat.warnings, heat.errors
-    kwh = weather.step_h / 1000
+    kwh = weather.duration_h / 1000
     monthly = {
-        f"{name}_kwh_m2": np.bincount(weather.month - 1, power, 12) * kwh
+        f"{name}_kwh_m2": np.bincount(weather.month - 1, power * kwh, 12)
         for name, power in powers.items()
     }
     totals = {name: months.sum() for name, months in monthly.items()}
-    totals["absorbed_se_kwh_m2"] = light.summed_se_w_m2 * kwh
-    totals["covered_h"] = np.isfinite(weather.ghi_w_m2).sum() * weather.step_h
+    totals["absorbed_se_kwh_m2"] = light.absorbed_se_wh_m2 / 1000
+    totals["covered_h"] = weather.duration_h[np.isfinite(weather.ghi_w_m2)].sum()
     origins = {
-        "incident_kwh_m2": [power.sum() * kwh for power in light.incident_w_m2.values()],
-        "absorbed_kwh_m2": [power.sum() * kwh for power in light.by_origin_w_m2.values()],
+        "incident_kwh_m2": [np.sum(power * kwh) for power in light.incident_w_m2.values()],
+        "absorbed_kwh_m2": [np.sum(power * kwh) for power in light.by_origin_w_m2.values()],
     }
     variables = (
         section("geometry", geometry_figures(tracer.collector.section))
@@ -85,6 +87,7 @@ def annual(
         | section("annual.by_origin[origin]", origins, prefix="origin_")
         | section(STEPS, {"time_utc": weather.time_utc})
         | section(STEPS, {f"{name}_w_m2": power for name, power in powers.items()} | hourly)
+        | _daily(weather, powers)
         | weather.variables()
     )
     return Result(
@@ -92,17 +95,50 @@ def annual(
     )
 
 
-def _heat(model: HeatModel, weather: Weather, light: Daylight) -> _Heat:
-    heat = _Heat(np.zeros(len(weather.month)), np.full(len(weather.month), np.nan))
-    lit, air = light.by_surface_w_m2["absorber"] > 0, {}
-    for key, what in (("ambient_c", "air temperature"), ("wind_m_s", "wind")):
-        values, usual = getattr(weather, key), getattr(model.operation, key)
-        if missing_h := (np.isnan(values) & lit).sum() * weather.step_h:
-            heat.warnings.append(
+def _daily(weather: Weather, powers: dict[str, Array]) -> Variables:
+    local_s = weather.time_utc + round(3600 * weather.utc_offset_h)
+    days = local_s.astype("datetime64[s]").astype("datetime64[D]")
+    dates, firsts, which = np.unique(days, return_index=True, return_inverse=True)
+    totals: dict[str, Array] = {
+        f"{name}_kwh_m2": np.bincount(which, power * weather.duration_h) / 1000
+        for name, power in powers.items()
+    }
+    totals["covered_h"] = np.bincount(which, weather.duration_h * np.isfinite(weather.ghi_w_m2))
+    # A typical year joins months of different years, and its days keep the file's order. A few
+    # dark hours that spill over such a seam are no day.
+    is_day = (totals["incident_kwh_m2"] > 0) | (np.bincount(which, weather.duration_h) > 12)
+    kept = [day for day in np.argsort(firsts) if is_day[day] or not is_day.any()]
+    return coordinate("date", dates[kept].astype(str)) | section(
+        DAILY, {name: values[kept] for name, values in totals.items()}, prefix="daily_"
+    )
+
+
+def _air(model: HeatModel, weather: Weather, lit: Array) -> tuple[dict[str, Array], list[str]]:
+    """The air at the collector in the lit steps, with the case's where the weather has none."""
+    height_m = model.case.mounting.height_m or _FILE_WIND_HEIGHT_M
+    wind_m_s = windspeed_powerlaw(weather.wind_m_s, _FILE_WIND_HEIGHT_M, height_m, _WIND_EXPONENT)
+    # A weather that does not know its altitude says 0.
+    usual_pa = model.ambient_pressure_pa(weather.altitude_m or None)
+    air = {"ambient_pressure_pa": np.nan_to_num(weather.pressure_pa[lit], nan=usual_pa)}
+    warnings = []
+    for key, what, values in (
+        ("ambient_c", "air temperature", weather.ambient_c),
+        ("wind_m_s", "wind", wind_m_s),
+    ):
+        usual = getattr(model.operation, key)
+        if missing_h := weather.duration_h[np.isnan(values) & lit].sum():
+            warnings.append(
                 f"the weather has no {what} for {missing_h:.5g} sunlit hours; "
                 f"operation.{key} = {usual:g} stands in"
             )
-        air[key] = np.where(np.isnan(values), usual, values)[lit]
+        air[key] = np.nan_to_num(values[lit], nan=usual)
+    return air, warnings
+
+
+def _heat(model: HeatModel, weather: Weather, light: Daylight) -> _Heat:
+    heat = _Heat(np.zeros(len(weather.month)), np.full(len(weather.month), np.nan))
+    lit = light.by_surface_w_m2["absorber"] > 0
+    air, heat.warnings = _air(model, weather, lit)
     if not lit.any():
         return heat
     conditions = model.conditions(
@@ -114,7 +150,7 @@ def _heat(model: HeatModel, weather: Weather, light: Daylight) -> _Heat:
     )
     balance = thermal.solve_steady(model.network, conditions)
     pumping, failed = balance.useful_w > 0, balance.failure != thermal.Failure.NONE
-    if model.operation.inlet_c + 273.15 >= model.network.fluid.lowest_k:
+    if model.operation.inlet_c + ZERO_CELSIUS_K >= model.network.fluid.lowest_k:
         # A fluid that would cool until it froze gains nothing, so the pump is off anyway.
         failed &= balance.failure != thermal.Failure.TOO_COLD
     heat.useful_w_m2[lit] = (
@@ -125,7 +161,7 @@ def _heat(model: HeatModel, weather: Weather, light: Daylight) -> _Heat:
     if failed.any():
         first = int(failed.argmax())
         heat.errors.append(
-            f"no heat balance for {failed.sum() * weather.step_h:g} h, first at "
+            f"no heat balance for {weather.duration_h[lit][failed].sum():g} h, first at "
             f"{weather.times[lit][first]:%Y-%m-%d %H:%M} UTC: {balance.error(first)}"
         )
     return heat

@@ -4,7 +4,6 @@ import numpy as np
 
 import thermal
 from edgeray.case.loading import CaseSource, load_case
-from edgeray.case.slips import likely_slips
 from edgeray.coupling.heat import HeatModel, ratio
 from edgeray.coupling.optics import (
     Progress,
@@ -82,5 +81,5 @@ def day(case: CaseSource, *, threads: int | None = None, progress: Progress = No
         | section(minutes, {f"{name}_w": power for name, power in powers_w.items()})
         | section(minutes, {"outlet_c": balance.outlet_c} | means_c)
     )
-    warnings = likely_slips(case) + balance.warnings()
+    warnings = tracer.warnings() + balance.warnings()
     return Result(kind="day", tables=case.as_dict(), variables=variables, warnings=warnings)

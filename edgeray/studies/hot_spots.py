@@ -11,7 +11,7 @@ from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.model import Case
 from edgeray.coupling.optics import Progress, build_collector
 from edgeray.results.result import Result, section
-from edgeray.studies.run import run
+from edgeray.studies.run import OPTICS, point_sun_warnings, run
 
 
 def lit_angles_deg(case: Case) -> list[float]:
@@ -55,16 +55,20 @@ def hot_spots(
 ) -> Result:
     """A run across the sun's transverse angles, at the case's first longitudinal one.
 
-    It names the worst case for flux and, with [operation], for wall temperature.
+    It names the worst hot spot, the brightest bin and, with [operation], the hottest wall.
     """
     case = load_case(case)
     angles = (
         lit_angles_deg(case) if transverse_deg is None else sorted(set(map(float, transverse_deg)))
     )
     result = run(load_case(case, beam_across(case, angles)), threads=threads, progress=progress)
-    brightest = result["peak_flux"].argmax()
-    names = [n for n in result.variables if n.startswith("peak_") or n == "transverse_deg"]
-    worst = section("worst_flux", {n: result[n][brightest] for n in names}, prefix="worst_flux_")
+    hottest_at, brightest_at = (result[name].argmax() for name in ("hot_spot_flux", "peak_flux"))
+    rows = [name for name, values in result.variables.items() if values.section == OPTICS]
+    figures = {name: result[name][hottest_at] for name in rows if name.startswith("hot_spot_")}
+    figures["hot_spot_transverse_deg"] = result["transverse_deg"][hottest_at]
+    figures |= {name: result[name][brightest_at] for name in rows if name.startswith("peak_")}
+    figures["transverse_deg"] = result["transverse_deg"][brightest_at]
+    worst = section("worst_flux", figures, prefix="worst_flux_")
     if "wall_c" in result and np.isfinite(result["wall_c"]).any():
         wall_c = result["wall_c"]
         position, around, along = np.unravel_index(np.nanargmax(wall_c), wall_c.shape)
@@ -77,4 +81,10 @@ def hot_spots(
         }
         worst |= section("worst_wall", hottest, prefix="worst_wall_")
     options = {"transverse_deg": angles}
-    return replace(result, kind="hot_spots", options=options, variables=result.variables | worst)
+    return replace(
+        result,
+        kind="hot_spots",
+        options=options,
+        variables=worst | result.variables,
+        warnings=result.warnings + point_sun_warnings(case),
+    )

@@ -13,9 +13,11 @@ from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.model import Case
 from edgeray.coupling.optics import Progress, Tracer
 from edgeray.errors import InputError, shown
-from edgeray.results.result import Array, Result, section, variable_name
+from edgeray.results.quantities import variable_name
+from edgeray.results.result import Array, Result, section
 from edgeray.studies.annual import OBJECTIVES, annual, yields
 from edgeray.studies.hot_spots import lit_angles_deg
+from edgeray.studies.run import point_sun_warnings
 from edgeray.weather.reading import WeatherSource, read_weather
 from edgeray.weather.series import Weather
 
@@ -59,12 +61,15 @@ class _Search:
             design = self.design(values)
             tracer = Tracer.of(design, self.threads)
             figures = {"height_mm": tracer.collector.section.height_mm}
-            if "peak_flux" in self.limits:
-                angles, bins = lit_angles_deg(design), design.trace.flux_bins
+            if "hot_spot_flux" in self.limits:
                 optics = tracer.trace(
-                    tracer.beam(), transverse_deg=angles, rays=_FLUX_RAYS, flux_bins=bins
+                    tracer.beam(),
+                    transverse_deg=lit_angles_deg(design),
+                    rays=_FLUX_RAYS,
+                    flux_bins=design.trace.flux_bins,
+                    hot_spot_mm=design.trace.hot_spot_mm,
                 )
-                figures["peak_flux"] = optics.peak_flux.max()
+                figures |= {n: getattr(optics, n).max() for n in ("hot_spot_flux", "peak_flux")}
             for name, limit in self.limits.items():
                 if figures[name] > limit:
                     return {
@@ -95,6 +100,8 @@ def optimize(
     """Find the values, within `vary` = {"table.key": (low, high)}, with the most yearly heat per
     "aperture" area, "mirror" area or "cost".
 
+    `max_peak_flux` limits the hot spot, at every sun angle that concentrates.
+
     A Halton scan picks the start for Nelder-Mead. Every design meets the same rays, so the
     objective carries no noise between neighbours. The optimum is the best found, not a proven one.
     """
@@ -102,7 +109,7 @@ def optimize(
     bounds = _checked_bounds(case, vary)
     limits = {
         n: v
-        for n, v in (("height_mm", max_height_mm), ("peak_flux", max_peak_flux))
+        for n, v in (("height_mm", max_height_mm), ("hot_spot_flux", max_peak_flux))
         if v is not None
     }
     if objective not in OBJECTIVES:
@@ -138,6 +145,8 @@ def optimize(
     warnings = winner.warnings + (
         [] if refined.success else ["the search ran out of steps before it settled"]
     )
+    if max_peak_flux is not None:
+        warnings += point_sun_warnings(case)
     for (key, ends), value in zip(bounds.items(), best, strict=True):
         if min(abs(value - end) for end in ends) <= 2e-3 * (ends[1] - ends[0]):
             warnings.append(f"the best {key} lies on its bound; a wider range may do better")

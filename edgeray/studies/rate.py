@@ -1,161 +1,115 @@
 """What a test laboratory reports, in the terms of ISO 9806."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 import raytrace
-import thermal
 from edgeray.case.loading import CaseSource, load_case
-from edgeray.case.slips import likely_slips
 from edgeray.coupling.heat import HeatModel
-from edgeray.coupling.optics import (
-    Progress,
-    Tracer,
-    as_input_error,
-    geometry_figures,
-    surface_shares,
-)
+from edgeray.coupling.optics import Progress, Tracer, geometry_figures, surface_shares
 from edgeray.errors import InputError
-from edgeray.results.result import Array, Result, Variables, coordinate, section
+from edgeray.limits import MAX_TEST_POINTS
+from edgeray.results.result import Result, Variables, coordinate, section
+from edgeray.studies.efficiency_curve import IRRADIANCE_W_M2, Rig, thermal_rating
 
-_IRRADIANCE_W_M2, _WIND_M_S, _STAGNATION_AMBIENT_C = 1000.0, 3.0, 30.0
 _ANGLES_DEG = np.arange(-85.0, 86.0, 5.0)
 _TABLE_RAYS = 1 << 14
-_POINTS = 9
+# A gross area copied from a printed aperture may fall short of it by its rounding.
+_ROUNDING = 1e-3
 
 
 def rate(
     case: CaseSource,
     *,
     gross_area_m2: float | None = None,
+    inlet_c: Sequence[float] | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
     """η0, a1, a2, Kd, the incidence angle modifiers and the stagnation temperature.
 
     The curve is fitted to steady points at 1000 W/m² of normal beam and 3 m/s, with the case's
-    fluid, flow and ambient temperature. Figures refer to the aperture unless a gross area is given.
-    Without [operation], only the optical figures are given.
+    fluid, flow and ambient temperature. `inlet_c` sets the points; by default they span the
+    fluid's working range. Figures refer to the aperture unless a gross area is given. Without
+    [operation], only the optical figures are given.
     """
     case = load_case(case)
-    if gross_area_m2 is not None and not (case.operation and 0 < gross_area_m2 < 1e9):
-        raise InputError(
-            f"a gross area of {gross_area_m2} m² needs [operation] and a value above 0"
-        )
     tracer = Tracer.of(case, threads)
     heat = HeatModel.of(case, tracer.collector) if case.operation else None
-    if heat and heat.operation.flow_kg_s == 0:
-        raise InputError("operation.flow_kg_s = 0 gives no efficiency curve; set the test's flow")
+    inlets_c = None if inlet_c is None else sorted(set(map(float, inlet_c)))
+    _check_test(heat, gross_area_m2, inlets_c)
     normal = tracer.trace(tracer.beam())
     if normal.efficiency[0] < 1e-3:
         raise InputError("the collector takes no light at normal incidence, which ratings refer to")
-    sky = tracer.trace(raytrace.IsotropicSky())
+    kd = tracer.trace(raytrace.IsotropicSky()).efficiency[0] / normal.efficiency[0]
+    aperture_share = heat.aperture_m2 / gross_area_m2 if heat and gross_area_m2 else 1.0
     figures = {
-        "optical_efficiency": normal.efficiency[0],
-        "optical_efficiency_se": normal.efficiency_se[0],
-        "kd": sky.efficiency[0] / normal.efficiency[0],
+        "reference_area": "gross" if gross_area_m2 else "aperture",
+        "optical_efficiency": normal.efficiency[0] * aperture_share,
+        "optical_efficiency_se": normal.efficiency_se[0] * aperture_share,
+        "kd": kd,
     }
     variables = section("geometry", geometry_figures(tracer.collector.section))
-    variables |= section(
-        "rating", {"reference_area": "gross" if gross_area_m2 else "aperture"} | figures
-    )
-    warnings = likely_slips(case)
+    variables |= section("rating", figures)
+    warnings = tracer.warnings()
     if heat:
-        absorbed_w_m2 = {
-            name: share[0] * _IRRADIANCE_W_M2 for name, share in surface_shares(normal).items()
-        }
-        variables |= _thermal_rating(heat, absorbed_w_m2, gross_area_m2, figures["kd"], warnings)
+        shares = surface_shares(normal)
+        rig = Rig(heat, {name: share[0] * IRRADIANCE_W_M2 for name, share in shares.items()})
+        area_m2 = gross_area_m2 or heat.aperture_m2
+        curve, notes = thermal_rating(rig, area_m2=area_m2, kd=kd, inlet_c=inlets_c)
+        variables |= section("geometry", {"aperture_m2": heat.aperture_m2}) | curve
+        warnings += notes
     variables |= _modifiers(tracer, normal.efficiency[0], progress)
-    options = {"gross_area_m2": gross_area_m2}
+    options = {"gross_area_m2": gross_area_m2, "inlet_c": inlets_c}
     return Result(
         kind="rate", tables=case.as_dict(), options=options, variables=variables, warnings=warnings
     )
 
 
-def _fit(efficiency: Array, excess_k: Array, order: int) -> tuple[Array, float]:
-    """η0 and the loss coefficients by least squares, and the largest residual."""
-    terms = np.column_stack(
-        [excess_k**0, *(-(excess_k**n) / _IRRADIANCE_W_M2 for n in range(1, order + 1))]
-    )
-    coefficients = np.linalg.lstsq(terms, efficiency)[0]
-    return coefficients, float(np.abs(terms @ coefficients - efficiency).max())
-
-
-def _thermal_rating(
-    heat: HeatModel,
-    absorbed_w_m2: dict[str, float],
-    gross_m2: float | None,
-    kd: float,
-    warnings: list[str],
-) -> Variables:
-    network, ambient_c = heat.network, heat.operation.ambient_c
-    still = heat.conditions(
-        absorbed_w_m2, flow_kg_s=0.0, wind_m_s=0.0, ambient_c=_STAGNATION_AMBIENT_C
-    )
-    stagnation = thermal.solve_steady(network, still)
-    if stagnation.failure[0]:
-        raise InputError(f"no stagnation temperature: {stagnation.error(0)}")
-    stagnation_c = stagnation.temperatures_c["absorber"].max()
-
-    def steady(inlet_c: Array) -> thermal.Balance:
-        return thermal.solve_steady(
-            network, heat.conditions(absorbed_w_m2, inlet_c=inlet_c, wind_m_s=_WIND_M_S)
+def _check_test(
+    heat: HeatModel | None, gross_m2: float | None, inlets_c: list[float] | None
+) -> None:
+    if heat is None:
+        if gross_m2 is not None or inlets_c is not None:
+            raise InputError("a gross area or test points need an [operation] table; add one")
+        return
+    if heat.operation.flow_kg_s == 0:
+        raise InputError("operation.flow_kg_s = 0 gives no efficiency curve; set the test's flow")
+    if gross_m2 is not None and not heat.aperture_m2 * (1 - _ROUNDING) <= gross_m2 < 1e9:
+        raise InputError(
+            f"a gross area of {gross_m2:g} m² cannot hold the aperture of {heat.aperture_m2:.4g} "
+            "m²; give the whole collector's outer area, or check collector.length_mm and troughs"
         )
-
-    # The test runs from ambient up to where the fluid gives out or a third of the gain is left.
-    trial_c = np.linspace(max(ambient_c, network.fluid.lowest_k - 273.15 + 1), stagnation_c, 200)
-    trial = steady(trial_c)
-    usable_c = trial_c[trial.useful_w > trial.useful_w[0] / 3]
-    if len(usable_c) < 3:
-        reason = trial.error(0) or trial.error(3) or "the collector gains no heat"
-        raise InputError(f"no efficiency curve: {reason}")
-    inlet_c = np.linspace(usable_c[0], usable_c[-1], _POINTS)
-    points, area_m2 = steady(inlet_c), gross_m2 or heat.aperture_m2
-    warnings += points.warnings() + [f"at stagnation: {note}" for note in stagnation.warnings()]
-    efficiency = points.useful_w / (area_m2 * _IRRADIANCE_W_M2)
-    excess_k = (inlet_c + points.outlet_c) / 2 - ambient_c
-    (eta0, a1, a2), residual = _fit(efficiency, excess_k, 2)
-    if a2 < 0 or a1 < 0:
-        # ISO 9806 allows no negative coefficient, and asks for the straight line then.
-        (eta0, a1), residual = _fit(efficiency, excess_k, 1)
-        a2 = 0.0
-    (intercept, slope), _ = _fit(efficiency, inlet_c - ambient_c, 1)
-    with as_input_error(thermal.ThermalError, "no time constant: "):
-        start = heat.conditions(absorbed_w_m2, inlet_c=inlet_c[0], wind_m_s=_WIND_M_S)
-        time_constant_s = thermal.time_constant_s(network, start)
-    rating = {
-        "reference_area_m2": area_m2,
-        "eta0": eta0,
-        "eta0_hemispherical": eta0 * (0.85 + 0.15 * kd),
-        "a1_w_m2_k": a1,
-        "a2_w_m2_k2": a2,
-        "fit_residual": residual,
-        "inlet_line_intercept": intercept,
-        "inlet_line_slope_w_m2_k": slope,
-        "stagnation_c": stagnation_c,
-        "time_constant_s": time_constant_s,
-    }
-    curve = {
-        "inlet_c": inlet_c,
-        "outlet_c": points.outlet_c,
-        "mean_excess_k": excess_k,
-        "efficiency": efficiency,
-    }
-    return section("rating", rating) | section("curve[point]", curve)
+    if inlets_c is not None and not (
+        3 <= len(inlets_c) <= MAX_TEST_POINTS and all(-100 <= t <= 1500 for t in inlets_c)
+    ):
+        raise InputError(
+            f"an efficiency curve needs 3 to {MAX_TEST_POINTS} different inlet temperatures from "
+            "-100 to 1500 °C, as in --inlet-c 20:80:5"
+        )
 
 
 def _modifiers(tracer: Tracer, normal_efficiency: float, progress: Progress) -> Variables:
-    """Every collector here is symmetric along its axis, so the table has that half only."""
+    """Every collector here is symmetric along its axis, so the table has that half only.
+
+    A tracker turns after the sun as far as it can, and its modifiers refer to the turned aperture.
+    """
     along_deg, centre = _ANGLES_DEG[_ANGLES_DEG >= 0], len(_ANGLES_DEG) // 2
     grid = np.meshgrid(_ANGLES_DEG, along_deg, indexing="ij")
+    mounting = tracer.case.mounting
+    reach_deg = mounting.max_rotation_deg if mounting.tracking == "single-axis" else 0.0
+    seen_deg = grid[0] - np.clip(grid[0], -reach_deg, reach_deg)
+    angles, which = np.unique([seen_deg.ravel(), grid[1].ravel()], axis=1, return_inverse=True)
     optics = tracer.trace(
         tracer.beam(),
-        transverse_deg=grid[0],
-        longitudinal_deg=grid[1],
+        transverse_deg=angles[0],
+        longitudinal_deg=angles[1],
         rays=_TABLE_RAYS,
         progress=progress,
     )
     table, table_se = (
-        a.reshape(grid[0].shape) / normal_efficiency
+        a[which].reshape(seen_deg.shape) / normal_efficiency
         for a in (optics.efficiency, optics.efficiency_se)
     )
     table /= table[centre, 0]

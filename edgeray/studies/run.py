@@ -1,13 +1,12 @@
 """Trace a case at its sun positions and, with [operation], balance its heat."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import raytrace
 from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.model import Case
-from edgeray.case.slips import likely_slips
 from edgeray.coupling.gap_loss import gap_loss
 from edgeray.coupling.optics import LOSS_NAMES, Progress, Tracer, geometry_figures, surface_shares
 from edgeray.results.result import Array, Result, Variables, coordinate, section
@@ -39,12 +38,14 @@ def run(case: CaseSource, *, threads: int | None = None, progress: Progress = No
         | section("gap_loss", gap_loss(case), prefix="gap_loss_")
         | section(OPTICS, angles)
         | _optical_variables(case, tracer.collector.section, optics)
+        | section("hot_spot", {"hot_spot_mm": _strip_mm(optics)})
+        | section("hot_spot", {"note": _hot_spot_note(case, optics)}, prefix="hot_spot_")
     )
-    warnings = likely_slips(case) + _trace_warnings(case, optics)
+    warnings = tracer.warnings() + _trace_warnings(case, optics)
     errors: list[str] = []
     if heat:
         cosine = sun_vectors(*angles.values())[:, 2]
-        irradiance = case.sun.dni_w_m2 * (cosine ** (case.sun.shape != "isotropic"))
+        irradiance = case.sun.dni_w_m2 * np.where(case.sun.shape == "isotropic", 1.0, cosine)
         thermal_variables, notes, errors = _balance(heat, optics, irradiance)
         variables |= thermal_variables
         warnings += notes
@@ -61,16 +62,19 @@ def _optical_variables(case: Case, shape: raytrace.Section, optics: raytrace.Opt
     _, bins, stations = optics.flux_map.shape
     perimeter_mm = _centres(bins, shape.receiver.perimeter_mm)
     mean_flux = optics.flux.mean(-1)
-    peak = {
+    peak: dict[str, Any] = {
+        "hot_spot_flux": optics.hot_spot_flux,
+        "hot_spot_flux_se": optics.hot_spot_flux_se,
+        "hot_spot_perimeter_mm": optics.hot_spot_perimeter_mm,
         "peak_flux": optics.peak_flux,
         "peak_flux_se": optics.peak_flux_se,
         "peak_over_mean": optics.peak_flux / np.where(mean_flux > 0, mean_flux, np.inf),
         "peak_perimeter_mm": perimeter_mm[optics.peak_bin[:, 0]],
     }
     if isinstance(shape.receiver, raytrace.Tube):
-        peak["peak_angle_deg"] = (
-            np.degrees(peak["peak_perimeter_mm"] / shape.receiver.radius_mm) % 360
-        )
+        for name in ("hot_spot", "peak"):
+            angle_rad = peak[f"{name}_perimeter_mm"] / shape.receiver.radius_mm
+            peak[f"{name}_angle_deg"] = np.degrees(angle_rad) % 360
     shares = surface_shares(optics)
     scalars = ("efficiency", "efficiency_se", "mean_reflections", "rays")
     variables = (
@@ -104,11 +108,32 @@ def _optical_variables(case: Case, shape: raytrace.Section, optics: raytrace.Opt
     return variables
 
 
+def _strip_mm(optics: raytrace.Optics) -> float:
+    assert optics.hot_spot_mm is not None
+    return float(optics.hot_spot_mm[0])
+
+
+def _hot_spot_note(case: Case, optics: raytrace.Optics) -> str:
+    strip = f"The hot spot is the brightest strip {_strip_mm(optics):.3g} mm wide."
+    return " ".join([strip, *point_sun_warnings(case)])
+
+
+def point_sun_warnings(case: Case) -> list[str]:
+    """For wherever the hot spot is the answer."""
+    sharp = 'A point sun\'s caustics are sharper than real ones: set sun.shape = "pillbox".'
+    return [sharp] if case.sun.shape == "point" else []
+
+
 def _trace_warnings(case: Case, optics: raytrace.Optics) -> list[str]:
     found, worst = [], dict(zip(LOSS_NAMES, optics.ledger.max(0), strict=True))
     if case.trace.tolerance and optics.efficiency_se.max() >= case.trace.tolerance:
         found.append(
             f"trace.tolerance was not met within the limit of {optics.rays.max():.0e} rays"
+        )
+    if _strip_mm(optics) > case.trace.hot_spot_mm:
+        found.append(
+            f"trace.hot_spot_mm = {case.trace.hot_spot_mm:g} is too narrow to resolve on this "
+            f"absorber, so the hot spot is that of a strip {_strip_mm(optics):.3g} mm wide"
         )
     if worst["bounce_limit"] > 1e-4:
         found.append(

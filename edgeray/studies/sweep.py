@@ -16,8 +16,10 @@ from edgeray.case.model import Case
 from edgeray.coupling.optics import Progress
 from edgeray.errors import InputError, shown
 from edgeray.limits import MAX_STORED_CELLS, MAX_SWEEP_POINTS, MAX_TOTAL_RAYS
-from edgeray.results.result import Result, Variables, coordinate, distinct, section, variable_name
-from edgeray.studies.sweep_points import Journal, Outcome, evaluate_here, evaluate_on_cluster
+from edgeray.results.quantities import variable_name
+from edgeray.results.result import Result, Variables, coordinate, distinct, section
+from edgeray.studies.cluster import evaluate_on_cluster
+from edgeray.studies.sweep_points import Journal, Outcome, evaluate_here
 
 if TYPE_CHECKING:
     from edgeray.weather.reading import WeatherSource

@@ -1,16 +1,15 @@
-"""Evaluate a sweep's points, here or on a Dask cluster, keeping each as it finishes."""
+"""Evaluate a sweep's points, keeping each as it finishes."""
 
 import hashlib
 import json
 import os
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import edgeray
 from edgeray.case.loading import load_case
 from edgeray.errors import InputError
+from edgeray.release import release
 from edgeray.results.safe_files import check_writable
 from edgeray.studies.run import run
 
@@ -24,12 +23,11 @@ Outcome: TypeAlias = dict[str, Any]
 
 _GEOMETRY = ("aperture_mm", "height_mm", "concentration", "mirror_length_mm")
 _RUN = (
-    "transverse_deg longitudinal_deg efficiency efficiency_se mean_reflections peak_flux "
+    "transverse_deg longitudinal_deg efficiency efficiency_se mean_reflections "
+    "hot_spot_flux hot_spot_flux_se peak_flux "
     "absorbed_w useful_w outlet_c wall_peak_c thermal_efficiency pump_w"
 )
 _ANNUAL = "incident_kwh_m2 absorbed_kwh_m2 absorbed_se_kwh_m2 useful_kwh_m2"
-_IN_FLIGHT = 256
-_CONNECT_TIMEOUT_S = 10
 
 
 def evaluate(point: Point, weather: "Weather | None", threads: int | None) -> Outcome:
@@ -67,62 +65,12 @@ def evaluate_here(
         yield number, evaluate(point, weather, threads)
 
 
-def _same(value: Any) -> Any:
-    return value
-
-
-def evaluate_on_cluster(
-    points: dict[int, Point], weather: "Weather | None", scheduler: str
-) -> Iterator[tuple[int, Outcome]]:
-    """As they finish, each on one worker thread. Dask repeats what a lost worker was doing."""
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask; install it with pip install ".[cluster]"'
-        ) from None
-    try:
-        client = Client(scheduler, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"no Dask scheduler answers at {scheduler} ({error}); check the address, as in tcp://host:8786"
-        ) from None
-    with client:
-        # A task, unlike scattered data, can be made again if its worker dies.
-        shared = client.submit(_same, weather, pure=False)
-        waiting, numbers, running = iter(points.items()), {}, as_completed(loop=client.loop)
-
-        def submit(count: int) -> None:
-            for number, point in islice(waiting, count):
-                future = client.submit(_evaluate_json, json.dumps(point), shared, pure=False)
-                numbers[future.key] = number
-                running.add(future)
-
-        submit(_IN_FLIGHT)
-        for future in running:
-            try:
-                outcome = future.result()
-            except Exception as error:
-                if client.status != "running":
-                    raise InputError(
-                        "the scheduler was lost; run the same command to resume"
-                    ) from None
-                outcome = failed(f"the cluster failed: {error}", final=False)
-            yield numbers.pop(future.key), outcome
-            submit(1)
-
-
-def _evaluate_json(point: str, weather: "Weather | None") -> Outcome:
-    """Text keeps Dask from reading a case's strings and tuples as keys of its graph."""
-    return evaluate(json.loads(point), weather, 1)
-
-
 class Journal:
     """Finished points, one JSON line each, under a hash of all that decides their figures."""
 
     def __init__(self, path: str | os.PathLike[str] | None, weather: "Weather | None") -> None:
         self._path = Path(path) if path else None
-        self._context = [edgeray.__version__, weather and weather.fingerprint()]
+        self._context = [release(), weather and weather.fingerprint()]
         self._outcomes: dict[str, Outcome] = {}
         if self._path:
             check_writable(self._path, force=True)

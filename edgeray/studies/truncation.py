@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -122,7 +123,7 @@ def truncation(
         variables=section("study", stated | {"reflectance": case.reflector.reflectance})
         | variables
         | year.variables(),
-        warnings=distinct(warnings + failures),
+        warnings=distinct(warnings) + list(dict.fromkeys(failures)),
     )
 
 
@@ -132,7 +133,7 @@ def _sun_path(case: Case, latitude_deg: float, day_of_year: int) -> Array:
     declination = solarposition.declination_spencer71(day_of_year)
     zenith = solarposition.solar_zenith_analytical(latitude, hour_angle, declination)
     azimuth = solarposition.solar_azimuth_analytical(latitude, hour_angle, declination, zenith)
-    month = np.full(len(zenith), min(int((day_of_year - 1) / 30.42), 11) + 1)
+    month = np.full(len(zenith), (date(2023, 1, 1) + timedelta(min(day_of_year, 365) - 1)).month)
     sky_deg = np.degrees(zenith), np.degrees(azimuth)
     sun = orient(case.mounting, latitude_deg, *sky_deg, month).seen(unit_vector(*sky_deg))
     return sun * ((zenith < np.pi / 2) & (sun[:, 2] > 0))[:, None]

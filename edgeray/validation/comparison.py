@@ -1,6 +1,9 @@
 """A published figure beside ours."""
 
-from dataclasses import dataclass
+import tomllib
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
 from typing import Any
 
 import numpy as np
@@ -17,7 +20,11 @@ MEASURED_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Row:
-    """`published` is a value, or a range. A `misprint` or a `miss` says why ours differs."""
+    """`published` is a value, or a range. A `misprint` or a `miss` says why ours differs.
+
+    Such a note excuses only the difference that was known when it was written. `recorded` is our
+    own value then and a band round it: a drift alarm, which never counts as agreement.
+    """
 
     quantity: str
     published: float | tuple[float, float]
@@ -25,6 +32,7 @@ class Row:
     tolerance: float = 0.0
     misprint: str = ""
     miss: str = ""
+    recorded: tuple[float, float] | None = None
 
     @property
     def difference(self) -> float:
@@ -32,18 +40,32 @@ class Row:
         return float(self.ours - np.clip(self.ours, np.min(self.published), np.max(self.published)))
 
     @property
+    def has_drifted(self) -> bool:
+        """Whether ours has left its recorded band."""
+        return (
+            self.recorded is not None and not abs(self.ours - self.recorded[0]) <= self.recorded[1]
+        )
+
+    @property
     def verdict(self) -> str:
         """One of "agrees", "misprint", "known miss" and "FAILS"."""
-        if abs(self.difference) <= self.tolerance:
+        if abs(self.difference) <= self.tolerance and not self.has_drifted:
             return "agrees"
-        if np.isnan(self.difference):
+        if self.recorded is None or self.has_drifted:
             return "FAILS"
         return "misprint" if self.misprint else "known miss" if self.miss else "FAILS"
 
     @property
     def reason(self) -> str:
         """Why it differs, if it does."""
-        return "" if self.verdict == "agrees" else self.misprint or self.miss
+        if self.has_drifted:
+            return "Ours has moved from its recorded value."
+        return "" if self.verdict in ("agrees", "FAILS") else self.misprint or self.miss
+
+
+@cache
+def _records() -> dict[str, dict[str, list[float]]]:
+    return tomllib.loads((files(__package__) / "recorded.toml").read_text("utf-8"))
 
 
 @dataclass(frozen=True)
@@ -54,6 +76,13 @@ class Topic:
     source: str
     assumed: str
     rows: list[Row]
+
+    def __post_init__(self) -> None:
+        records = _records().get(self.title, {})
+        for number, row in enumerate(self.rows):
+            if row.quantity in records:
+                value, band = records[row.quantity]
+                self.rows[number] = replace(row, recorded=(value, band))
 
 
 def run_with(case: CaseSource, values: dict[str, Any]) -> Result:

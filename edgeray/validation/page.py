@@ -24,7 +24,9 @@ _INTRODUCTION = (
     "This page is the output of `edgeray validate`. A row agrees if its difference is within the "
     "tolerance: the source's own uncertainty or rounding, or for a measurement that states none, "
     f"{MEASURED_SHARE:.0%} (3 K for a temperature). A misprint is a figure that its own paper "
-    "contradicts. A known miss is a real difference, with its likely cause. Any other row fails, "
+    "contradicts. A known miss is a real difference, with its likely cause. Each of those two "
+    "has a drift alarm: our own earlier value and a band, which is no evidence of agreement. A row "
+    "that leaves its band fails, as does any other that differs, "
     'and the command then exits with status 1. Rows marked "recomputed" or "independent tracer" '
     "are held against another program's results from the paper's inputs."
 )
@@ -37,11 +39,12 @@ def compare_all() -> list[Topic]:
 
 def as_dict(topics: list[Topic]) -> dict[str, Any]:
     """The comparisons as plain data."""
-    names = ("quantity", "published", "difference", "tolerance", "verdict", "reason")
+    names = ("quantity", "published", "difference", "tolerance", "verdict", "reason", "recorded")
     return {
         "comparisons": [
             {"topic": topic.title, "ours": float(row.ours)}
             | {name: getattr(row, name) for name in names}
+            | (dict.fromkeys(("ours", "difference")) if math.isnan(row.ours) else {})
             for topic in topics
             for row in topic.rows
         ]
@@ -63,8 +66,8 @@ def as_markdown(topics: list[Topic]) -> str:
         lines += ["", f"## {topic.title}", "", textwrap.fill(topic.source, 110), ""]
         lines += [textwrap.fill(f"Assumed: {topic.assumed}", 110), ""]
         lines += [
-            "| Quantity | Published | Ours | Difference | Tolerance | Verdict |",
-            "|---|--:|--:|--:|--:|---|",
+            "| Quantity | Published | Ours | Difference | Tolerance | Verdict | Drift alarm |",
+            "|---|--:|--:|--:|--:|---|--:|",
         ]
         lines += [_line(row, reasons) for row in topic.rows]
         lines += [""] * bool(reasons) + [f"{n}. {reason}" for n, reason in enumerate(reasons, 1)]
@@ -81,5 +84,6 @@ def _line(row: Row, reasons: list[str]) -> str:
         f"{row.difference:+z.{decimals}f}",
         f"{row.tolerance:.2g}",
         row.verdict + (f" ({reasons.index(row.reason) + 1})" if row.reason else ""),
+        "{:g} ± {:g}".format(*row.recorded) if row.recorded else "",
     )
     return f"| {' | '.join(cells)} |"

@@ -6,6 +6,7 @@ import edgeray
 import thermal
 from edgeray.validation.comparison import Row, Topic, heat_model, run_with
 from thermal.correlations import air
+from thermal.properties import ATMOSPHERE_PA
 
 # Absorber °C, glass °C if measured, and W/m.
 _PTR70 = ((100, 26, 15), (213, 35, 43), (346, None, 141), (451, 80.1, 333.8), (506, None, 495))
@@ -29,7 +30,8 @@ def anderson() -> Topic:
         model.network, model.conditions({}, absorber_c=plate_c, flow_kg_s=0.0, sky_c=20.0)
     )
     rayleigh = air.rayleigh(
-        air.film(plate_c + 273.15, rig.temperatures_c["cover"].mean(1) + 273.15), 0.285
+        air.film(plate_c + 273.15, rig.temperatures_c["cover"].mean(1) + 273.15, ATMOSPHERE_PA),
+        0.285,
     )
     across_w = rig.losses_w["absorber_radiation"] + rig.losses_w["cavity_convection"]
     rows = [

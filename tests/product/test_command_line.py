@@ -84,7 +84,11 @@ def test_bad_input_is_refused_with_its_mend_before_any_tracing(cli, monkeypatch,
 
 @pytest.mark.parametrize(
     ("change", "words"),
-    [("receiver.diameter_mm=0.025", "write 25"), ("sun.half_angle_mrad=0.5", "degrees")],
+    [
+        ("receiver.diameter_mm=0.025", "write 25"),
+        ("sun.half_angle_mrad=0.5", "degrees"),
+        ("reflector.half_acceptance_deg=0.5236", "radians, write 30"),
+    ],
 )
 def test_a_likely_slip_of_units_is_warned_of(cli, change, words):
     outcome = cli(

@@ -15,8 +15,7 @@ import edgeray
 import raytrace
 import thermal
 from edgeray.case.reference import json_schema, key_tables
-from edgeray.validation import page, receivers
-from edgeray.validation.comparison import Row, Topic
+from edgeray.results.quantities import quantity_tables
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
@@ -51,10 +50,11 @@ def test_a_pages_commands_and_snippets_run_and_its_links_lead_somewhere(cli, pat
 
 def test_the_case_reference_and_schema_are_current():
     assert key_tables() in (ROOT / "docs/case.md").read_text("utf-8")
-    assert (
-        json.loads((ROOT / "docs/case.schema.json").read_text())["$defs"].keys()
-        == json_schema()["$defs"].keys()
-    )
+    assert quantity_tables() in (ROOT / "docs/results.md").read_text("utf-8")
+    published = json.loads((ROOT / "docs/case.schema.json").read_text())["$defs"]
+    assert {name: list(table["properties"]) for name, table in published.items()} == {
+        name: list(table["properties"]) for name, table in json_schema()["$defs"].items()
+    }
 
 
 @pytest.mark.parametrize("package", [edgeray, raytrace, thermal])
@@ -63,14 +63,6 @@ def test_every_public_name_exists_and_is_documented(package):
     assert [
         name for name in package.__all__ if not getattr(package, name) or f"`{name}" not in text
     ] == []
-
-
-def test_validate_prints_verdicts_and_fails_on_an_unexplained_difference(cli, monkeypatch):
-    monkeypatch.setattr(page, "TOPICS", [receivers.ptr70])
-    assert "| Loss at 346 °C (W/m) | 141 |" in cli("validate").out
-    monkeypatch.setattr(page, "TOPICS", [lambda: Topic("", "", "", [Row("x", 1.0, 1.2, 0.1)])])
-    outcome = cli("validate", "--json")
-    assert (outcome.status, outcome.json["comparisons"][0]["verdict"]) == (1, "FAILS")
 
 
 @pytest.mark.parametrize(

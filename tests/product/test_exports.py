@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -103,7 +104,7 @@ def read_soltrace(path):
     assert (int(stage[16]), stage[14], {len(cells) for cells in elements}) == (
         len(elements),
         "1",
-        {29},
+        {30},
     )
     return shape, table, sun / np.linalg.norm(sun), optics, elements
 
@@ -120,7 +121,7 @@ def test_a_soltrace_file_traces_to_the_expected_efficiency(name, position):
     )
     _, _, sun, optics, elements = read_soltrace(exported(case, "a.stinput"))
     strips, circles, index, extinction = [], [], 1.0, 0.0
-    for cells in elements:
+    for cells in (cells for cells in elements if cells[27] != "end"):
         origin, aim = np.array(cells[1:7], float).reshape(2, 3)[:, ::2] * 1000
         normal, (front, back) = (aim - origin) / 1000, optics[cells[27]]
         kind = (
@@ -159,3 +160,18 @@ def test_a_soltrace_parabola_is_exact_and_what_is_left_out_is_said(cli):
     assert (elements[0][17], float(elements[0][18])) == ("p", pytest.approx(1 / (2 * 1.49)))
     assert optics["mirror"][0][:3].tolist() == [0.935, 0, 3.5]
     assert "the optical factor is left out" in outcome.err
+    assert "averages the two polarisations" in outcome.err
+    notes = edgeray.export(CASES / "cpc-evacuated-tube.toml", "b.stinput")
+    assert any("what it does at normal incidence" in note for note in notes)
+
+
+def test_soltrace_gets_a_sky_as_a_sun_overhead_and_an_endless_trough_between_perfect_mirrors():
+    case = edgeray.load_case(TUBE, {"sun.shape": "isotropic", "sun.transverse_deg": 40})
+    *_, settings = edgeray.export(case, "a.stinput")
+    _, _, sun, optics, elements = read_soltrace(Path("a.stinput"))
+    assert sun == pytest.approx([0, 0, 1])
+    ends_m = [float(cells[2]) for cells in elements if cells[27] == "end"]
+    assert (ends_m, optics["end"][0][0]) == (pytest.approx([-0.14199, 0.14199], abs=1e-4), 1)
+    # SolTrace's own reader needed 4.3 sun rays a hit for this trough.
+    hits, most = map(int, re.findall(r" to (\d+)", settings))
+    assert 5 < most / hits <= 100

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
@@ -13,6 +14,7 @@ import xarray
 from support import CASES, ROOT
 
 import edgeray
+from edgeray.results.quantities import error_name, quantity
 
 STORED = sorted((ROOT / "tests/stored").glob("*/*.h5"))
 RUN = ROOT / "tests/stored/1/run.h5"
@@ -52,6 +54,68 @@ def test_xarray_opens_it_with_named_dimensions_and_units(path):
             assert variable.values.dtype.kind == "U" or dataset[name].attrs["units"]
         assert dataset["aperture_mm"].attrs["units"] == "mm"
         assert json.loads(dataset.attrs["case"])["trace"]["seed"] == dataset.attrs["seed"]
+
+
+def json_keys(value, path=""):
+    if isinstance(value, dict):
+        return {path}.union(*(json_keys(inner, f"{path}.{key}") for key, inner in value.items()))
+    return {path}.union(*(json_keys(v, path) for v in value)) if isinstance(value, list) else {path}
+
+
+@each_kind
+def test_a_rerun_gives_the_released_numbers_under_the_released_keys(path):
+    """A drift alarm: the stored numbers are those of the release that wrote them."""
+    stored = edgeray.load_result(path)
+    tables = stored.tables
+    if "operation" in tables and path.parent.name == "1":
+        # That release had all air at sea level.
+        tables = tables | {"operation": tables["operation"] | {"ambient_pressure_pa": 101_325.0}}
+    again = edgeray.repeat(replace(stored, tables=tables))
+    assert json_keys(stored.to_json()) <= json_keys(again.to_json())
+    errors = {error_name(name, stored.variables) for name in stored.variables}
+    for name, variable in stored.variables.items():
+        assert again.variables[name].dims == variable.dims
+        if variable.values.dtype.kind == "U":
+            assert np.array_equal(again[name], variable.values), name
+        elif name not in {*errors, "closure", "fit_residual"}:
+            error = error_name(name, stored.variables)
+            band = 0.005 * np.nanmax(np.abs(variable.values), initial=1e-9)
+            band = band + 5 * np.nan_to_num(stored[error]) if error else band
+            assert np.allclose(again[name], variable.values, 0, band, equal_nan=True), name
+
+
+@each_kind
+def test_every_name_is_declared_and_stored_with_its_unit_and_meaning(path):
+    result = edgeray.repeat(edgeray.load_result(path))
+    edgeray.save_result(result, "a.h5")
+    with h5py.File("a.h5") as file:
+        for name, variable in result.variables.items():
+            assert file[name].attrs["long_name"] == quantity(name).meaning
+            assert ("units" in file[name].attrs) == (variable.values.dtype.kind != "U"), name
+
+
+def test_a_varied_key_is_stored_in_its_own_unit():
+    vary = {
+        "receiver.conductivity_w_m_k": [1.0],
+        "fins.contact_k_w": [0.1],
+        "operation.pressure_bar": [1.0],
+        "envelope.extinction_per_m": [4.0],
+        "trace.rays": [64],
+    }
+    edgeray.save_result(edgeray.sweep("heat-pipe-air-collector", vary=vary), "a.h5")
+    with h5py.File("a.h5") as file:
+        units = [file[key.replace(".", "_")].attrs["units"] for key in vary]
+    assert units == ["W/(m K)", "K/W", "bar", "1/m", "1"]
+
+
+def test_the_order_in_which_a_library_lists_datasets_does_not_matter(monkeypatch):
+    result = edgeray.load_result(RUN)
+    edgeray.save_result(result, "a.h5")
+    # Release 3.11 of h5py lists a file's root by name.
+    listed = h5py.Group.__iter__
+    monkeypatch.setattr(h5py.Group, "__iter__", lambda group: iter(sorted(listed(group))))
+    for path in (RUN, "a.h5"):
+        assert list(edgeray.load_result(path).variables.items()) == list(result.variables.items())
 
 
 @each_kind

@@ -1,24 +1,23 @@
 """Expected values: pvlib's own transposition, and a direct trace of each hour."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pvlib
 import pytest
 from support import CASES
 from support import weather_files as files
+from support.designs import BLACK_BOX
 
 import edgeray
 import raytrace
+from edgeray.studies.annual import yields
 
 TILTED = files.SITE | {"mounting.tilt_deg": 30}
-# A box with perfect walls absorbs all that crosses its aperture.
-BLACK = {
-    "reflector": {"kind": "v-trough", "wall_angle_deg": 0, "height_mm": 10, "reflectance": 1},
-    "receiver": {"kind": "flat", "width_mm": 100},
-}
 
 
-def annual(text, values=None, case=BLACK):
+def annual(text, values=None, case=BLACK_BOX):
     return edgeray.annual(
         edgeray.load_case(case, TILTED | (values or {})), weather=files.written(text)
     )
@@ -191,11 +190,13 @@ def test_a_year_is_within_half_a_per_cent_of_tracing_each_hour(axis):
     assert result["absorbed_kwh_m2"] == pytest.approx(direct / 1000, rel=0.005)
 
 
-def test_an_hours_heat_is_that_of_a_run():
-    values = {"operation.inlet_c": 20, "mounting.tilt_deg": 0}
+@pytest.mark.parametrize(("height_m", "wind_share"), [(None, 1), (2, 0.2 ** (1 / 7))])
+def test_an_hours_heat_is_that_of_a_run_in_the_wind_at_its_height(height_m, wind_share):
+    values = {"operation.inlet_c": 70, "mounting.tilt_deg": 0, "mounting.height_m": height_m}
     year = annual(files.plain(files.week()), values, "cpc-tube")
     hour = year["useful_w_m2"].argmax()
     air = {f"operation.{key}": year[f"weather_{key}"][hour] for key in ("ambient_c", "wind_m_s")}
+    air["operation.wind_m_s"] *= wind_share
     dni_w_m2 = year["absorbed_w_m2"][hour] / 0.87932  # tests/cases, at normal incidence
     steady = edgeray.run(
         edgeray.load_case(
@@ -205,3 +206,105 @@ def test_an_hours_heat_is_that_of_a_run():
     assert year["useful_w_m2"][hour] * year["aperture_m2"] == pytest.approx(
         steady["useful_w"][0], rel=1e-3
     )
+
+
+@pytest.fixture
+def week():
+    return edgeray.read_weather(files.written(files.epw(files.week())))
+
+
+def test_every_total_goes_with_the_steps_length(week):
+    week = replace(week, ambient_c=np.nan * week.ambient_c)
+    halves = replace(week, step_h=0.5)
+    whole, half = (edgeray.annual("cpc-tube", weather=each) for each in (week, halves))
+    for name in whole.variables:
+        if name.endswith(("_kwh_m2", "covered_h", "pump_on_h")):
+            assert half[name] == pytest.approx(whole[name] / 2), name
+    sunlit_h = np.count_nonzero(whole["absorbed_w_m2"]) / 2
+    assert any(f"no air temperature for {sunlit_h:g} sunlit hours" in w for w in half.warnings)
+
+
+def test_the_air_is_at_the_files_pressure_or_else_at_its_altitudes(week):
+    def useful(weather, pressure_pa=None):
+        case = edgeray.load_case("cpc-tube", {"operation.ambient_pressure_pa": pressure_pa})
+        return edgeray.annual(case, weather=weather)["useful_kwh_m2"]
+
+    assert week.pressure_pa == pytest.approx(99_000)
+    unknown = replace(week, pressure_pa=np.array(np.nan))
+    assert useful(week, 5e4) == useful(unknown, 99_000) < useful(unknown, 5e4)
+    # The standard atmosphere at the file's 273 m.
+    assert useful(unknown) == pytest.approx(useful(unknown, 98_088), rel=1e-5)
+
+
+def test_hours_without_a_balance_are_counted_and_a_freezing_one_only_stops_the_pump(week):
+    slow = {
+        "operation.flow_kg_s": 2e-4,
+        "operation.inlet_c": 90,
+        "receiver.emittance": 0.01,
+        "envelope.diameter_mm": 30,
+        "reflector.gap_mm": 3,
+    }
+    boiled = edgeray.annual(
+        edgeray.load_case("cpc-tube", slow),
+        weather=replace(week, step_h=0.5),
+    )
+    assert f"for {np.isnan(boiled['useful_w_m2']).sum() / 2:g} h" in boiled.errors[0]
+    frost = replace(week, ambient_c=0 * week.ambient_c - 60)
+    cold = edgeray.load_case("cpc-tube", {"operation.flow_kg_s": 2e-3, "operation.inlet_c": 1})
+    assert edgeray.annual(cold, weather=frost).errors == []
+
+
+def test_yields_are_per_aperture_mirror_and_cost(week):
+    case = edgeray.load_case(
+        BLACK_BOX, {"cost.mirror_per_m2": 50, "cost.aperture_per_m2": 20, "cost.receiver_per_m": 5}
+    )
+    year = edgeray.annual(case, weather=week)
+    # A metre has 0.1 m² of aperture and 0.02 m² of mirror, and costs 2 + 1 + 5.
+    found = np.array(list(yields(case, year).values())) / year["absorbed_kwh_m2"]
+    assert found == pytest.approx([1, 5, 0.1 / 8])
+
+
+def test_seasonal_tilt_faces_each_months_noon_sun():
+    result = annual(
+        files.plain(files.week()), {"mounting.tracking": "seasonal", "mounting.tilt_deg": None}
+    )
+    # In June the sun's mean declination is 23.1°.
+    assert result["incident_w_m2"] == pytest.approx(
+        by_pvlib(files.week(), 13)["poa_global"].to_numpy(), abs=1
+    )
+
+
+@pytest.mark.parametrize("sky", ["isotropic", "perez"])
+def test_an_ideal_cpc_takes_the_diffuse_light_within_its_wedge(sky):
+    # Tilted 75°, a ±30° wedge spans sines of the transverse angle from -0.5 to 0.5.
+    # Those below -sin 15° see the ground.
+    values = {"mounting.tilt_deg": 75, "mounting.sky": sky}
+    result = annual(files.plain(files.week()), values, CASES / "cpc-ideal.toml")
+    data, horizon = files.week(), np.sin(np.radians(15))
+    assert result["origin_absorbed_kwh_m2"][2] == pytest.approx(
+        0.2 * data["ghi"].sum() / 1000 * (0.5 - horizon) / 2, rel=0.02
+    )
+    if sky == "isotropic":
+        assert result["origin_absorbed_kwh_m2"][1] == pytest.approx(
+            data["dhi"].sum() / 1000 * (0.5 + horizon) / 2, rel=0.005
+        )
+
+
+def test_a_grey_box_takes_its_share_of_each_part_of_perezs_sky():
+    result = annual(
+        files.plain(files.week()), {"mounting.sky": "perez", "receiver.absorptance": 0.5}
+    )
+    assert result["origin_absorbed_kwh_m2"] == pytest.approx(
+        result["origin_incident_kwh_m2"] / 2, rel=1e-4
+    )
+
+
+def test_a_years_error_bar_is_the_scatter_between_seeds(week):
+    years = [
+        edgeray.annual(
+            edgeray.load_case(CASES / "cpc-evacuated-tube.toml", {"trace.seed": seed}), weather=week
+        )
+        for seed in range(12)
+    ]
+    scatter = np.std([year["absorbed_kwh_m2"] for year in years], ddof=1)
+    assert 0.5 < scatter / years[0]["absorbed_se_kwh_m2"] < 1.6

@@ -4,6 +4,7 @@ from support import CASES
 from support import weather_files as files
 
 import edgeray
+from edgeray.studies.truncation import _best, _crossing
 
 DEAR_TUBES = {"mounting.tilt_deg": 15, "cost.receiver_per_m": 20, "cost.mirror_per_m2": 15}
 QUICK = {"trace.rays": 1 << 15}
@@ -99,5 +100,73 @@ def test_an_optimum_keeps_its_limits(week):
     )
     low = edgeray.optimize(case, vary=vary, weather=week, objective="cost", max_height_mm=60)
     assert 59 < low["height_mm"] <= 60
-    with pytest.raises(edgeray.InputError, match=r"no design .* peak_flux is over 2"):
+    with pytest.raises(edgeray.InputError, match=r"no design .* hot_spot_flux is over 2"):
         edgeray.optimize(case, vary=vary, weather=week, max_peak_flux=2)
+
+
+def test_the_flux_limit_is_on_the_hot_spot_and_not_on_a_bins_mean(week):
+    case = edgeray.load_case(
+        CASES / "cpc-tube.toml", {"sun.shape": "pillbox", "trace.flux_bins": 1}
+    )
+    found = edgeray.optimize(
+        case, vary={"reflector.reflectance": (0.2, 0.9)}, weather=week, max_peak_flux=20
+    )
+    assert 19.5 < found["best_hot_spot_flux"] <= 20
+    assert found["best_peak_flux"] < 2
+    assert found["trial_reflector_reflectance"][[0, 1, 12]] == pytest.approx([0.2, 0.55, 0.9])
+    assert not any("bound" in warning for warning in found.warnings)
+
+
+def test_an_optimum_on_its_bound_is_said_to_be(week):
+    found = edgeray.optimize(
+        CASES / "v-trough.toml", vary={"reflector.reflectance": (0.5, 0.9)}, weather=week
+    )
+    assert any("reflector.reflectance lies on its bound" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize(("day_of_year", "hours"), [(172, 0), (355, 9.54)])
+def test_the_daily_path_is_the_suns_on_that_day(week, day_of_year, hours):
+    # Tilted 60° at 36.1° N, a ±30° CPC faces December's noon sun, and misses June's by 47°.
+    case = edgeray.load_case(CASES / "cpc-ideal.toml", {"mounting.tilt_deg": 60})
+    found = edgeray.truncation(
+        case, levels=[0, 0.1], day_of_year=day_of_year, weather=week, window_h=12
+    )
+    lit_h = found["hour_efficiency"][0, 0].sum() / 15
+    # December's sun is up for 2 acos(tan 36.1° tan 23.44°) / 15° = 9.54 hours, and within 30° of
+    # the axis but for the last few minutes.
+    assert lit_h == pytest.approx(hours, abs=0.15)
+    assert found["daily_efficiency"][0, 0] == pytest.approx(lit_h / 12)
+    errors = found["hour_efficiency_se"][0, 1]
+    assert found["daily_efficiency_se"][0, 1] == pytest.approx(np.linalg.norm(errors) / 180)
+
+
+def test_a_seasonal_mount_takes_the_days_own_month(week):
+    tilts = {
+        "mounting.tracking": "seasonal",
+        "mounting.monthly_tilt_deg": [-60] * 5 + [13] + [-60] * 6,
+    }
+    found = edgeray.truncation(
+        edgeray.load_case(CASES / "cpc-ideal.toml", tilts),
+        levels=[0, 0.1],
+        day_of_year=153,
+        weather=week,
+    )
+    assert found["daily_efficiency"][0, 0] == pytest.approx(1, abs=1e-3)
+
+
+def test_the_crossing_and_the_best_level_of_known_curves():
+    levels = np.linspace(0, 0.8, 5)
+    # On their own spans these are x and 1 - x², with x = level / 0.8, joined by straight lines.
+    crossing = 0.8 * (0.5 + 0.25 * 0.25 / (0.25 + 0.3125))
+    assert _crossing(levels, 3 + 2 * levels, 9 - 5 * levels**2) == pytest.approx(crossing)
+    assert _best(levels, 7 - (levels - 0.47) ** 2) == pytest.approx(0.47)
+    assert _best(levels, levels) == 0.8
+
+
+def test_the_default_levels_and_the_progress(week):
+    heard = []
+    found = edgeray.truncation(
+        CASES / "cpc-ideal.toml", weather=week, progress=lambda *now: heard.append(now)
+    )
+    assert found["truncation"] == pytest.approx(np.linspace(0, 0.8, 17))
+    assert heard == [(done, 17) for done in range(1, 18)]

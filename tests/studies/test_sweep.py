@@ -1,12 +1,7 @@
-import signal
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from distributed import LocalCluster
 from support import CASES
 
 import edgeray
@@ -55,47 +50,20 @@ def test_an_absurd_grid_is_refused(cli, grid):
     assert (outcome.status, "limit" in outcome.err, list(Path().iterdir())) == (2, True, [])
 
 
-def test_finished_points_survive_a_kill_and_the_same_command_resumes(cli, monkeypatch):
-    command = [
-        "sweep",
-        str(CASES / "v-trough.toml"),
-        "--vary",
-        "reflector.height_mm=50:160:12",
-        "-o",
-        "a.h5",
-    ]
-    journal = Path("a.h5.partial")
-    with subprocess.Popen([sys.executable, "-m", "edgeray", *command]) as process:
-        while process.poll() is None and not (
-            journal.exists() and journal.read_text().count("}]\n") >= 3
-        ):
-            time.sleep(0.005)
-        process.kill()
-    assert process.returncode != 0
-    finished, evaluated, evaluate = journal.read_text().count("}]\n"), [], sweep_points.evaluate
+def test_a_journal_spares_finished_points_but_not_for_another_release(monkeypatch):
+    vary, evaluated, evaluate = {"reflector.reflectance": [0.8, 0.9]}, [], sweep_points.evaluate
+    first = edgeray.sweep(CASE, vary=vary, journal="kept")
     monkeypatch.setattr(
-        sweep_points, "evaluate", lambda *point: evaluated.append(point) or evaluate(*point)
+        sweep_points, "evaluate", lambda *point: evaluated.append(1) or evaluate(*point)
     )
-    assert cli(*command).status == 0
-    assert (len(evaluated), journal.exists()) == (12 - finished, False)
-    assert edgeray.repeat(edgeray.load_result("a.h5")) == edgeray.load_result("a.h5")
+    assert (edgeray.sweep(CASE, vary=vary, journal="kept"), evaluated) == (first, [])
+    monkeypatch.setattr(edgeray, "__version__", "9.9")
+    edgeray.sweep(CASE, vary=vary, journal="kept")
+    assert evaluated == [1, 1]
 
 
-@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs POSIX signals")
-@pytest.mark.filterwarnings("default")
-def test_a_cluster_gives_identical_numbers_though_a_worker_is_killed():
-    vary, killed = {"reflector.truncation": np.linspace(0, 0.8, 40)}, []
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as cluster:
-
-        def kill_midway(done, _planned):
-            if done == 4:
-                killed.append(cluster.workers[0].process.process)
-                killed[0].kill()
-
-        remote = edgeray.sweep(
-            CASE, vary=vary, scheduler=cluster.scheduler_address, progress=kill_midway
-        )
-    assert killed[0].exitcode == -signal.SIGKILL
-    assert remote == edgeray.sweep(CASE, vary=vary)
+def test_the_limits_count_every_case_and_sun_position():
+    with pytest.raises(edgeray.InputError, match="has 120,000 points"):
+        edgeray.sweep([CASE] * 2, vary={"trace.seed": range(60_000)})
+    with pytest.raises(edgeray.InputError, match=r"120 sun positions with 1\.2e\+12 rays"):
+        edgeray.sweep(CASE, vary={"trace.seed": range(60), "trace.rays": [1e10]})

@@ -1,11 +1,11 @@
-"""One trough as SolTrace input, in metres, after the reader in SolTrace's `strace`.
+"""One trough as SolTrace input, in metres, after the readers of its desktop and of `strace`.
 
 An element lies in its own frame, whose z axis points at its aim; that side is its front. A tube's
 origin is on its surface, with the centre along the aim, so its front is its inside.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +20,9 @@ from edgeray.results.result import Array
 from raytrace.sources import sun_vectors
 
 _STRIPS_A_SIDE = 1024
-_ENDLESS_APERTURES = 1000
+# SolTrace's sun lights a square as wide as the trough is long, so a long trough wastes its rays.
+_ENDLESS_APERTURES = 2
+_WANTED_HITS = 100_000
 _REFRACTS, _REFLECTS = 1, 2
 _POINT_SUN_MRAD = 1e-6
 
@@ -53,7 +55,10 @@ class _Stage:
             cell for shape in (aperture, surface) for cell in (*shape, *[0] * (9 - len(shape)))
         ]
         action = _REFRACTS if name.startswith("glass") else _REFLECTS
-        self.elements.append(_line(1, *origin_m, *(origin_m + aim), 0, *shapes, "", name, action))
+        # The desktop reader needs the thirtieth field, a comment, even if it is empty.
+        self.elements.append(
+            _line(1, *origin_m, *(origin_m + aim), 0, *shapes, "", name, action, "")
+        )
 
     def strips(self, name: str, points_mm: Array) -> None:
         """Flat strips whose front is to the left of the way that the points run."""
@@ -84,12 +89,28 @@ class _Stage:
         return f"glass {name}"
 
 
+def _length_mm(collector: raytrace.Collector) -> float:
+    return collector.length_mm or _ENDLESS_APERTURES * collector.section.aperture_mm
+
+
+def _finite(collector: raytrace.Collector) -> raytrace.Collector:
+    """A short trough between perfect mirrors is the same to light as an endless one."""
+    if collector.length_mm:
+        return collector
+    return replace(collector, length_mm=_length_mm(collector), ends="mirror", end_reflectance=1.0)
+
+
+def _sun_vector(case: Case) -> Array:
+    angles_deg = np.array([case.sun.transverse_deg[0], case.sun.longitudinal_deg[0]])
+    return sun_vectors(*angles_deg * (case.sun.shape != "isotropic"))
+
+
 def soltrace_input(case: Case, collector: raytrace.Collector) -> str:
     """A `.stinput` file for the case's first sun position."""
     if collector.dielectric:
         raise InputError("a solid dielectric has no SolTrace export; use .dxf or .stl")
-    section, mirror = collector.section, collector.mirror
-    stage = _Stage((collector.length_mm or _ENDLESS_APERTURES * section.aperture_mm) / 1000)
+    section, mirror, collector = collector.section, collector.mirror, _finite(collector)
+    stage = _Stage(_length_mm(collector) / 1000)
     errors_mrad = mirror.slope_error_mrad, mirror.specularity_error_mrad
     stage.optics["mirror"] = _face(mirror.reflectance, 0, errors_mrad), _face()
     if isinstance(case.reflector, ParabolicReflector) and section.is_closed:
@@ -107,7 +128,7 @@ def soltrace_input(case: Case, collector: raytrace.Collector) -> str:
             stage.strips("mirror", points)
     _add_receiver(stage, collector)
     _add_glass(stage, collector)
-    if collector.length_mm and collector.ends != "open":
+    if collector.ends != "open":
         _add_ends(stage, collector)
     pairs = [
         line
@@ -166,19 +187,38 @@ def _sun(tracer: Tracer) -> list[str]:
     half_width_mrad = (
         source.half_angle_mrad if isinstance(source, raytrace.Pillbox) else _POINT_SUN_MRAD
     )
-    direction = sun_vectors(np.array(sun.transverse_deg[0]), np.array(sun.longitudinal_deg[0]))
     return [
         _line(
             "SUN", "PTSRC", 0, "SHAPE", shape, "SIGMA", sun.sigma_mrad, "HALFWIDTH", half_width_mrad
         ),
-        _line("XYZ", *(100 * direction), "USELDH", 0, "LDH", 0, 0, 0),
+        _line("XYZ", *(100 * _sun_vector(tracer.case)), "USELDH", 0, "LDH", 0, 0, 0),
         _line("USER SHAPE DATA", len(table)),
         *table,
     ]
 
 
-def soltrace_omissions(case: Case, collector: raytrace.Collector) -> list[str]:
-    """What the case has and its SolTrace file cannot."""
+def _settings(case: Case, collector: raytrace.Collector) -> str:
+    """SolTrace gives up after ten sun rays for each wanted hit, unless it is told otherwise."""
+    low, high = bounds_mm(outline_mm(collector))
+    length_mm, size_mm = _length_mm(collector), math.dist(low, high)
+    aperture_mm2 = collector.section.aperture_mm * length_mm
+    # Its sun covers a circle round every element, as wide as that element's diagonal.
+    window_mm2 = (math.hypot(length_mm, size_mm) + size_mm) * (
+        length_mm + math.hypot(length_mm, size_mm)
+    )
+    rays_a_hit = 2 * window_mm2 / (aperture_mm2 * _sun_vector(case)[2])
+    # It counts rays in 32 bits.
+    hits = min(_WANTED_HITS, 10 ** math.floor(math.log10(max(1e9 / rays_a_hit, 1))))
+    return (
+        f"set the desired ray intersections to {hits}, the maximum of generated sun rays to "
+        f"{hits * 10 ** math.ceil(math.log10(rays_a_hit))}, and turn on sun shape and optical "
+        f"errors; the efficiency is the absorbed power over that on {aperture_mm2 / 1e6:.5g} m² of "
+        "aperture"
+    )
+
+
+def soltrace_notes(case: Case, collector: raytrace.Collector) -> list[str]:
+    """What the case has and its SolTrace file cannot, and then the settings to trace it with."""
     coating, glasses = collector.coating, [g for g in (collector.cover, collector.envelope) if g]
     differences = {
         "the isotropic sky is a sun at normal incidence": case.sun.shape == "isotropic",
@@ -189,5 +229,13 @@ def soltrace_omissions(case: Case, collector: raytrace.Collector) -> list[str]:
         "the absorber reflects specularly": coating.absorptance < 1
         and coating.reflection != "specular",
         "the glass has no coating": any(glass.extinction_and_odds()[1] != 1 for glass in glasses),
+        "glass averages the two polarisations at each face, where edgeray follows them": glasses,
+        "glass absorbs at every angle what it does at normal incidence": any(
+            glass.extinction_and_odds()[0] for glass in glasses
+        ),
+        f"the endless trough is {_length_mm(collector):.0f} mm long, between perfect mirrors": (
+            not collector.length_mm
+        ),
+        _settings(case, collector): True,
     }
     return [f"in SolTrace, {difference}" for difference, applies in differences.items() if applies]

@@ -8,19 +8,22 @@ from matplotlib.axes import Axes
 
 from edgeray.output.figures.marks import BLUE, GREY, RED, Panel, curve, few, finish, literal
 from edgeray.output.figures.performance import annual_panels
-from edgeray.output.words import error_name, label
-from edgeray.results.result import Array, Result, variable_name
+from edgeray.output.figures.runs import flux_name
+from edgeray.output.words import label
+from edgeray.results.quantities import error_name, variable_name
+from edgeray.results.result import Array, Result
 from edgeray.studies.annual import OBJECTIVES
 
 _SWEPT = (
-    "efficiency peak_flux useful_w wall_peak_c pump_w "
+    "efficiency hot_spot_flux useful_w wall_peak_c pump_w "
     "absorbed_kwh_m2 useful_kwh_m2 per_mirror_kwh_m2 per_cost_kwh"
 )
 
 
 def sweep_panels(result: Result) -> list[Panel]:
     """Each main figure that varies, against the longest numeric axis, with curves for the rest."""
-    names = [n for n in _SWEPT.split() if n in result and np.isfinite(result[n]).any()]
+    swept = _SWEPT.replace("hot_spot_flux", flux_name(result))
+    names = [n for n in swept.split() if n in result and np.isfinite(result[n]).any()]
     varying = [n for n in names if np.nanmax(result[n]) > np.nanmin(result[n])]
     return [partial(_swept, result, name) for name in varying or names]
 
@@ -47,7 +50,7 @@ def _swept(result: Result, name: str, axes: Axes) -> None:
     x_name, x = sweep_axes.pop(along)
     values, errors = (
         np.moveaxis(result[key], along, -1).reshape(-1, len(x)) if key in result else None
-        for key in (name, error_name(name))
+        for key in (name, error_name(name, result.variables) or "")
     )
     assert values is not None
     is_text, shown = x.dtype.kind == "U", few(len(values))

@@ -35,21 +35,37 @@ def position_name(result: Result, position: int) -> str:
     return f"{across:g}°" + (f", {along:g}° along" if result["longitudinal_deg"].any() else "")
 
 
-def perimeter_axis(result: Result) -> tuple[Array, str]:
-    """Where the bins lie on the absorber, and what to call that."""
-    receiver, centres_mm = result.tables["receiver"], result["perimeter_mm"]
+def perimeter_axis(result: Result, name: str = "perimeter_mm") -> tuple[Array, str]:
+    """Where the bins, or other places, lie on the absorber, and what to call that."""
+    receiver, centres_mm = result.tables["receiver"], result[name]
     if receiver["kind"] == "flat":
         return centres_mm - receiver["width_mm"] / 2, "x on the absorber (mm)"
     if receiver["kind"] == "tube" and "spacing_mm" not in receiver:
-        return np.degrees(
-            centres_mm / (receiver["diameter_mm"] / 2)
-        ), "angle from the tube's bottom, by +x (°)"
+        angles_deg = np.degrees(centres_mm / (receiver["diameter_mm"] / 2))
+        return angles_deg, "angle from the tube's bottom, by +x (°)"
     return centres_mm, "place round the perimeter (mm)"
 
 
+def flux_name(result: Result) -> str:
+    """The hot spot; or the brightest bin, in a result of format version 1, which has no other."""
+    return "hot_spot_flux" if "hot_spot_flux" in result else "peak_flux"
+
+
+def flux_words(result: Result) -> str:
+    """What `flux_name` is, for a legend."""
+    if "hot_spot_mm" in result:
+        return f"hot spot ({result['hot_spot_mm']:.3g} mm strip)"
+    return "brightest bin's mean"
+
+
+def highest_places(result: Result) -> Array:
+    """Where `flux_name` lies at each sun position, on the scale of `perimeter_axis`."""
+    return perimeter_axis(result, flux_name(result).replace("flux", "perimeter_mm"))[0]
+
+
 def hottest_position(result: Result) -> int:
-    """The sun position with the highest peak flux."""
-    return int(result["peak_flux"].argmax())
+    """The sun position with the highest hot spot."""
+    return int(result[flux_name(result)].argmax())
 
 
 def run_panels(result: Result) -> list[Panel]:
@@ -61,7 +77,7 @@ def run_panels(result: Result) -> list[Panel]:
 
 
 def map_panels(result: Result) -> list[Panel]:
-    """Flux and temperatures over the absorber, at the sun position with the highest peak."""
+    """Flux and temperatures over the absorber, at the sun position with the highest hot spot."""
     position, panels = hottest_position(result), []
     if "flux_map" in result:
         panels.append(partial(_map, result, position, "flux_map", "y_mm", "Flux", _FLUX))
@@ -75,11 +91,10 @@ def map_panels(result: Result) -> list[Panel]:
 
 def hot_spot_panels(result: Result) -> list[Panel]:
     """Flux and wall temperature against sun angle and perimeter, and the worst case's section."""
-    panels: list[Panel] = [partial(_against_sun, result, result["flux"], "flux", _FLUX)]
+    panels: list[Panel] = [partial(_peaks, result), partial(_flux_against_sun, result)]
     if "worst_wall_temperature_c" in result:
-        scale = "hottest along the length (°C)"
-        panels.append(partial(_against_sun, result, result["wall_c"].max(-1), "wall", scale))
-    return [*panels, partial(_peaks, result), partial(_section, result)]
+        panels.append(partial(_wall_against_sun, result))
+    return [*panels, partial(_section, result)]
 
 
 def _section(result: Result, axes: Axes) -> None:
@@ -112,8 +127,10 @@ def _flux(result: Result, axes: Axes) -> None:
     for position, colour in zip(chosen, ramp(len(chosen)), strict=True):
         flux, error = result["flux"][position], result["flux_se"][position]
         curve(axes, places, flux, error, color=colour, label=position_name(result, position))
+        spot = highest_places(result)[position], result[flux_name(result)][position]
+        axes.plot(*spot, "*", color=colour, ms=10)
     axes.set_ylim(bottom=0)
-    finish(axes, "Flux profile", name, _FLUX, "sun")
+    finish(axes, f"Flux by bin; stars: {flux_words(result)}", name, _FLUX, "sun")
 
 
 def _efficiency(result: Result, axes: Axes) -> None:
@@ -164,17 +181,34 @@ def _along_the_flow(result: Result, position: int, axes: Axes) -> None:
     finish(axes, title, "share of the way from inlet to outlet", "temperature (°C)")
 
 
-def _against_sun(result: Result, values: Array, worst: str, scale: str, axes: Axes) -> None:
+def _against_sun(
+    result: Result, axes: Axes, values: Array, scale: str, title: str, worst: tuple[int, float]
+) -> None:
     (places, place_name), angles = perimeter_axis(result), result["transverse_deg"]
     heat_map(axes, angles, places, values, scale)
-    position = np.abs(angles - result[f"worst_{worst}_transverse_deg"]).argmin()
-    place, title = values[position].argmax(), {"flux": "Flux", "wall": "Wall temperature"}[worst]
-    axes.plot(angles[position], places[place], "o", mfc="none", mec=SKY, ms=11, mew=1.5)
+    position, place = worst
+    axes.plot(angles[position], place, "o", mfc="none", mec=SKY, ms=11, mew=1.5)
     finish(axes, f"{title}: worst at {angles[position]:g}°", _TRANSVERSE, place_name)
 
 
+def _flux_against_sun(result: Result, axes: Axes) -> None:
+    position = hottest_position(result)
+    worst = position, highest_places(result)[position]
+    _against_sun(result, axes, result["flux"], _FLUX, "Flux by bin", worst)
+
+
+def _wall_against_sun(result: Result, axes: Axes) -> None:
+    wall_c = result["wall_c"].max(-1)
+    position, around = np.unravel_index(np.nanargmax(wall_c), wall_c.shape)
+    worst = int(position), perimeter_axis(result)[0][around]
+    _against_sun(result, axes, wall_c, "hottest along the length (°C)", "Wall temperature", worst)
+
+
 def _peaks(result: Result, axes: Axes) -> None:
-    angles = result["transverse_deg"]
-    curve(axes, angles, result["peak_flux"], result["peak_flux_se"], color=RED, label="peak")
+    angles, name = result["transverse_deg"], flux_name(result)
+    curve(axes, angles, result[name], result[f"{name}_se"], color=RED, label=flux_words(result))
+    if name != "peak_flux":
+        curve(axes, angles, result["peak_flux"], color=ORANGE, label="brightest bin's mean")
     curve(axes, angles, result["flux"].mean(-1), color=GREY, label="mean")
-    finish(axes, "Peak and mean flux", _TRANSVERSE, _FLUX)
+    sun = " under a point sun" if result.tables["sun"]["shape"] == "point" else ""
+    finish(axes, f"Hot spot{sun}: up to {result[name].max():.3g}", _TRANSVERSE, _FLUX)

@@ -6,11 +6,18 @@ import numpy as np
 
 from edgeray.case.loading import load_case
 from edgeray.coupling.optics import build_collector
-from edgeray.output.figures.runs import perimeter_axis, position_name
+from edgeray.output.figures.runs import (
+    flux_name,
+    flux_words,
+    highest_places,
+    perimeter_axis,
+    position_name,
+)
 from edgeray.output.outline import bounds_mm, outline_mm, ray_lines_mm
 from edgeray.output.page.energy import flow_at
 from edgeray.output.words import number_text
-from edgeray.results.result import Array, Result, variable_name
+from edgeray.results.quantities import variable_name
+from edgeray.results.result import Array, Result
 from edgeray.studies.hot_spots import beam_across, lit_angles_deg
 from edgeray.studies.run import run
 
@@ -50,6 +57,7 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
         return " ".join(f"{x:.1f},{-z:.1f}" for x, z in line * scale)
 
     across, along = shown["transverse_deg"], shown["longitudinal_deg"]
+    peak = flux_name(shown)
     order = np.lexsort((across, along))
     order = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_FRAMES)).round().astype(int)]
     frames = [
@@ -58,9 +66,8 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
             "efficiency": number_text(
                 "efficiency", *(float(shown[n][at]) for n in ("efficiency", "efficiency_se"))
             ),
-            "peak": number_text(
-                "peak_flux", *(float(shown[n][at]) for n in ("peak_flux", "peak_flux_se"))
-            ),
+            "peak": number_text(peak, *(float(shown[n][at]) for n in (peak, f"{peak}_se"))),
+            "spot": [float(highest_places(shown)[at]), float(shown[peak][at])],
             "rays": [
                 [points(line), arrives]
                 for line, arrives in ray_lines_mm(collector, across[at], along[at])
@@ -80,6 +87,7 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
         "outline": {part: [points(line) for line in lines] for part, lines in outline.items()},
         "places": places.tolist(),
         "placeName": place_name,
+        "peakName": flux_words(shown),
         "start": int(np.abs(across[order] - start_deg).argmin()),
         "frames": frames,
     }

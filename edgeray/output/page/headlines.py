@@ -3,14 +3,16 @@
 import numpy as np
 
 from edgeray.output.figures.runs import position_name
-from edgeray.output.words import error_name, label, number_text
-from edgeray.results.result import Result, variable_name
+from edgeray.output.words import label, number_text
+from edgeray.results.quantities import error_name, variable_name
+from edgeray.results.result import Result
 from edgeray.studies.annual import OBJECTIVES
 
 _YEAR = "incident_kwh_m2 absorbed_kwh_m2 useful_kwh_m2"
 _NAMES = {
-    "run": "concentration efficiency peak_flux useful_w outlet_c",
-    "hot_spots": "worst_flux_peak_flux worst_flux_transverse_deg worst_wall_temperature_c",
+    "run": "concentration efficiency hot_spot_flux useful_w outlet_c",
+    "hot_spots": "worst_flux_hot_spot_flux worst_flux_hot_spot_transverse_deg "
+    "worst_wall_temperature_c",
     "day": "daily_incident_kwh daily_useful_kwh daily_efficiency",
     "rate": "optical_efficiency kd eta0 a1_w_m2_k a2_w_m2_k2 stagnation_c",
     "annual": f"concentration {_YEAR}",
@@ -23,23 +25,22 @@ _NAMES = {
 def headlines(result: Result) -> list[tuple[str, str]]:
     """Names and values. A run gives its first sun position, and a sweep its highest values."""
     names, found = _NAMES[result.kind].split(), []
+    if "hot_spot_flux" not in result:
+        names = [n.replace("hot_spot_flux", "peak_flux").replace("hot_spot_", "") for n in names]
     if result.kind == "optimize":
         keys = [*result.options["vary"], OBJECTIVES[result.options["objective"]]]
         names = [f"best_{variable_name(key)}" for key in keys] + names
     for name in names:
         if name not in result or not np.isfinite(result[name]).any():
             continue
-        values, words = result[name].ravel(), label(name.replace("worst_flux", "worst"))
+        values, words = result[name].ravel(), label(name).replace("worst flux", "worst")
         places = range(len(values)) if result.kind == "truncation" else [0]
         if result.kind == "sweep":
             places, words = [int(np.nanargmax(values))], f"highest {words}"
         elif result.kind == "run" and result[name].ndim:
             words += f" at {position_name(result, 0)}"
-        errors = (
-            result[error_name(name)].ravel().tolist()
-            if error_name(name) in result
-            else [None] * len(values)
-        )
+        error = error_name(name, result.variables)
+        errors = result[error].ravel().tolist() if error else [None] * len(values)
         found.append(
             (words, ", ".join(number_text(name, float(values[at]), errors[at]) for at in places))
         )

@@ -43,7 +43,7 @@ function ticks(low, high) {
 function drawFlux(frame) {
   const { places } = slider, half = places.length > 1 ? (places[1] - places[0]) / 2 : 1;
   const first = places[0] - half, last = places.at(-1) + half;
-  const top = 1.08 * Math.max(0.1, ...frame.flux);
+  const top = 1.08 * Math.max(0.1, frame.spot[1], ...frame.flux);
   const x = (place) => 50 + (352 * (place - first)) / (last - first);
   const y = (flux) => 275 - (265 * Math.min(Math.max(flux, 0), top)) / top;
   const steps = (errors) => places.flatMap((place, bin) =>
@@ -57,6 +57,7 @@ function drawFlux(frame) {
     ...ticks(first, last).map((tick) => shape("text", { x: x(tick), y: 291, ...centred }, tick)),
     shape("polygon", { class: "band", points: [...steps(2), ...steps(-2).reverse()].join(" ") }),
     shape("polyline", { class: "curve", points: steps(0).join(" ") }),
+    shape("circle", { class: "spot", cx: x(frame.spot[0]), cy: y(frame.spot[1]), r: 4 }),
     shape("text", { x: 230, y: 312, ...centred }, slider.placeName),
     shape("text", { transform: "translate(12 142) rotate(-90)", ...centred }, "absorbed flux / aperture irradiance"),
   );
@@ -65,7 +66,7 @@ function drawFlux(frame) {
 function drawFrame() {
   const frame = slider.frames[byId("sun").value];
   byId("sun-name").textContent = frame.sun;
-  byId("readout").textContent = `optical efficiency ${frame.efficiency} · peak flux ${frame.peak}`;
+  byId("readout").textContent = `optical efficiency ${frame.efficiency} · ● ${slider.peakName} ${frame.peak}`;
   byId("section").replaceChildren(
     ...frame.rays.map(([points, arrives]) => shape("polyline", { class: arrives ? "arrives" : "lost", points })),
     ...Object.entries(slider.outline).flatMap(([part, lines]) =>

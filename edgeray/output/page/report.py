@@ -10,7 +10,7 @@ from edgeray.case.toml_text import toml_text
 from edgeray.errors import InputError
 from edgeray.output.figures.by_kind import PANELS, image_bytes, lay_out
 from edgeray.output.figures.marks import Panel
-from edgeray.output.figures.runs import map_panels
+from edgeray.output.figures.runs import hottest_position, map_panels
 from edgeray.output.page.energy import flow_over_time
 from edgeray.output.page.frames import run_for_slider, slider_data
 from edgeray.output.page.headlines import headlines
@@ -33,10 +33,15 @@ def report(result: Result, path: PathLike, *, force: bool = False) -> None:
             shown,
             result.tables["sun"]["transverse_deg"][0]
             if result.kind != "hot_spots"
-            else float(result["worst_flux_transverse_deg"]),
+            else float(result["transverse_deg"][hottest_position(result)]),
         )
         maps = map_panels(result if "flux" in result else shown)
-        page |= {"slider": slider, "maps": _images(maps), "is_retraced": shown is not result}
+        page |= {
+            "slider": slider,
+            "shown": shown,
+            "maps": _images(maps),
+            "is_retraced": shown is not result,
+        }
     cases = zip(
         result.options.get("names", [""]), result.options.get("cases", [result.tables]), strict=True
     )
