@@ -12,7 +12,7 @@ from raytrace.errors import DesignError, MisfitError
 from raytrace.profiles import scatter
 from raytrace.profiles.curves import Array, Span, Wall, split_wall
 from raytrace.profiles.receivers import Flat, Receiver, Tube, distance_mm
-from raytrace.profiles.smoothing import join, onto_axis
+from raytrace.profiles.smoothing import join, onto_axis, starting_at
 
 # A half may pass the axis by this share of its width, and is then taken to start on it.
 _HAIR = 0.005
@@ -113,8 +113,9 @@ class Points:
         """The -x and +x walls."""
         left, right = self._walls(receiver)
         slack_mm = 4 * self.survey.scatter_mm
-        cleared = _out_of_the_tube(left, receiver, slack_mm)
-        return cleared, cleared if left is right else _out_of_the_tube(right, receiver, slack_mm)
+        meet = _onto_the_plate if isinstance(receiver, Flat) else _out_of_the_tube
+        met = meet(left, receiver, slack_mm)
+        return met, met if left is right else meet(right, receiver, slack_mm)
 
     def _walls(self, receiver: Receiver) -> tuple[Wall, Wall]:
         points, scatter_mm, _ = self.survey
@@ -185,6 +186,13 @@ def _off_the_absorber(half: Array, receiver: Receiver, slack_mm: float) -> Array
         return half
     on_it = (np.abs(half[:, 1]) <= slack_mm) & (half[:, 0] <= receiver.width_mm / 2 + slack_mm)
     return half[max(np.count_nonzero(on_it) - 1, 0) :]
+
+
+def _onto_the_plate(wall: Wall, receiver: Receiver, slack_mm: float) -> Wall:
+    """Stand a wall on a flat absorber's edge, where scatter alone has moved it off."""
+    edge = receiver.core_mm[receiver.core_mm[:, 0].argmax()]
+    is_near = 0 < math.dist(wall[0].point(wall[0].start), edge) < 2 * slack_mm
+    return starting_at(wall, edge) if is_near else wall
 
 
 def _out_of_the_tube(wall: Wall, receiver: Receiver, slack_mm: float) -> Wall:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from raytrace.profiles.curves import Array, Span, Wall, straight
-from raytrace.profiles.scatter import FEWEST_POINTS, along_mm, averaged, steps_mm
+from raytrace.profiles.scatter import FEWEST_POINTS, along_mm, averaged, size_mm, steps_mm
 
 # Scatter below this share of the points' spacing tilts no slope by enough to matter.
 _NEGLIGIBLE = 2e-5
@@ -17,6 +17,10 @@ _CHORD_SCATTERS, _TURN_NOISE_DEG = 35.0, 4.0
 _FADE = 12
 # A run of points is chosen by their own scatter, so its mean is no better than that of so many.
 _MOST_GAIN = 8
+# The sides of a sharper turn are too nearly parallel for their crossing to be found.
+_CUSP_DEG = 100.0
+# A fit is trusted for this share of its length beyond its last point.
+_MOST_RUN_ON = 0.25
 
 
 def join(points: Array, *, scatter_mm: float, corner_deg: float, faceted: bool) -> Wall:
@@ -24,23 +28,49 @@ def join(points: Array, *, scatter_mm: float, corner_deg: float, faceted: bool) 
     if faceted:
         return [straight(*ends) for ends in pairwise(points)]
     if len(points) < FEWEST_POINTS or scatter_mm < _NEGLIGIBLE * np.median(steps_mm(points)):
-        corners = _corners(points, 0.0, corner_deg)
+        corners = _corners(points, 0.0, 0.0, corner_deg)
         return [_spline(points[first : last + 1], scatter_mm) for first, last in pairwise(corners)]
     means, counts = averaged(points, scatter_mm)
     if len(means) < 2:
         return [straight(points[0], points[-1])]
-    errors_mm, corners = (
-        scatter_mm / np.sqrt(np.minimum(counts, _MOST_GAIN)),
-        _corners(means, scatter_mm, corner_deg),
-    )
+    errors_mm = scatter_mm / np.sqrt(np.minimum(counts, _MOST_GAIN))
+    # A chord spans several of many points, or a corner between two would show as two half turns.
+    spanned_mm = min(2.5 * float(np.median(steps_mm(means))), size_mm(means) / 100)
+    chord_mm = max(_CHORD_SCATTERS * scatter_mm, spanned_mm)
+    corners = _corners(means, scatter_mm, chord_mm, corner_deg)
     while True:
         pieces = [slice(first, last + 1) for first, last in pairwise(corners)]
         spans = [_fit(means[piece], errors_mm[piece]) for piece in pieces]
         # A tight bend can pass for a corner among scattered points, but not between two fits.
         is_real = [_kink_deg(*pair) > corner_deg for pair in pairwise(spans)]
         if all(is_real):
-            return _closed(spans, points[[0, -1]], scatter_mm)
+            break
         corners = [0, *np.array(corners[1:-1])[is_real], len(means) - 1]
+    # The points at a corner may belong to either side, so the sides are fitted without them.
+    along, is_clear = along_mm(means), np.ones(len(means), bool)
+    sharpened = [at for at, pair in enumerate(pairwise(spans)) if _kink_deg(*pair) < _CUSP_DEG]
+    for at in sharpened:
+        is_clear &= np.abs(along - along[corners[at + 1]]) > chord_mm / 2
+    for at, piece in enumerate(pieces):
+        if 3 < (kept := is_clear[piece]).sum() < len(kept):
+            spans[at] = _fit(means[piece][kept], errors_mm[piece][kept])
+    for at in sharpened:
+        spans[at : at + 2] = _run_on(*spans[at : at + 2])
+    return _closed(spans, points[[0, -1]], scatter_mm)
+
+
+def _run_on(before: Span, after: Span) -> tuple[Span, Span]:
+    """Two fits, lengthened to where they cross if that lies close by."""
+    ends = np.array([before.stop, after.start])
+    for _ in range(3):
+        ((last,), (arriving,)), ((first,), (leaving,)) = (
+            before.curve(ends[:1]),
+            after.curve(ends[1:]),
+        )
+        ends += np.linalg.lstsq(np.column_stack([arriving, -leaving]), first - last, rcond=None)[0]
+    if np.abs(ends - [before.stop, after.start]).max() > _MOST_RUN_ON:
+        return before, after
+    return replace(before, stop=float(ends[0])), replace(after, start=float(ends[1]))
 
 
 def _angle_deg(first: Array, second: Array) -> Array:
@@ -65,16 +95,20 @@ def _turns_deg(points: Array, ends: tuple[Array, Array]) -> Array:
     return _angle_deg(points - behind, ahead - points)
 
 
-def _corners(points: Array, scatter_mm: float, corner_deg: float) -> list[int]:
+def _corners(points: Array, scatter_mm: float, chord_mm: float, corner_deg: float) -> list[int]:
     """The two ends, and the points between where the path turns sharply."""
-    along, chord_mm = along_mm(points), _CHORD_SCATTERS * scatter_mm
+    along = along_mm(points)
     behind, ahead = ends = _chord_ends(along, chord_mm)
     turns_deg = _turns_deg(points, ends)
     # Over twice the chord a bend turns twice as far, and a corner no further.
     bend_deg = np.maximum(_turns_deg(points, _chord_ends(along, 2 * chord_mm)) - turns_deg, 0)
     shortest_mm = np.minimum(along - along[behind], along[ahead % len(along)] - along)
-    noise_deg = _TURN_NOISE_DEG * chord_mm / np.where(shortest_mm > 0, shortest_mm, 1)
-    is_sharp = (shortest_mm > 0) & (turns_deg - bend_deg > np.maximum(corner_deg, 4 * noise_deg))
+    noise_deg = (
+        _TURN_NOISE_DEG * _CHORD_SCATTERS * scatter_mm / np.where(shortest_mm > 0, shortest_mm, 1)
+    )
+    # Right at an end, scatter alone can turn the path back on itself.
+    is_clear = shortest_mm > chord_mm / 4
+    is_sharp = is_clear & (turns_deg - bend_deg > np.maximum(corner_deg, 4 * noise_deg))
     found: list[int] = []
     for at in np.nonzero(is_sharp)[0][np.argsort(-turns_deg[is_sharp])]:
         if not found or not chord_mm or np.abs(along[found] - along[at]).min() >= 2 * chord_mm:
@@ -94,9 +128,8 @@ def _moved(span: Span, start_mm: Array, stop_mm: Array, *, fade: int = 1) -> Spa
         points, tangents = span.curve(parameter)
         done = ((parameter - span.start) / width)[:, None]
         turn = last * done ** (fade - 1) - first * (1 - done) ** (fade - 1)
-        return points + first * (
-            1 - done
-        ) ** fade + last * done**fade, tangents + fade * turn / width
+        shift = first * (1 - done) ** fade + last * done**fade
+        return points + shift, tangents + fade * turn / width
 
     return replace(span, curve=curve)
 
@@ -112,6 +145,11 @@ def _cut_back(span: Span, end: int, other: shapely.Geometry, scatter_mm: float) 
     (touching,) = np.nonzero(shapely.distance(shapely.points(points[near]), other) < scatter_mm / 4)
     cut = float(grid[touching.max(initial=0)])
     return replace(span, start=cut) if end == 0 else replace(span, stop=cut)
+
+
+def starting_at(wall: Wall, start_mm: Array) -> Wall:
+    """The wall, with its inner end drawn to a point close by."""
+    return [_moved(wall[0], start_mm, wall[0].point(wall[0].stop), fade=_FADE), *wall[1:]]
 
 
 def onto_axis(wall: Wall, scatter_mm: float) -> Wall:

@@ -80,7 +80,9 @@ def _feet(spline: BSpline, points: Array, errors_mm: Array) -> tuple[Array, Arra
     curve, slopes = spline(_GRID), spline(_GRID, nu=1)
     lengths_mm = along_mm(curve)
     turns = np.diff(np.unwrap(np.arctan2(*slopes.T)))
-    bends = np.abs(gaussian_filter1d(turns / np.diff(lengths_mm), _BLUR * len(_GRID), mode="reflect"))
+    bends = np.abs(
+        gaussian_filter1d(turns / np.diff(lengths_mm), _BLUR * len(_GRID), mode="reflect")
+    )
     speeds = np.hypot(bends, _LEAST_TURN_RAD / lengths_mm[-1]) ** _BEND_POWER
     places = np.append(0, np.cumsum(speeds * np.diff(lengths_mm)))
     nearest = KDTree(curve).query(points)[1]

@@ -67,13 +67,15 @@ def test_a_rounded_or_very_dense_cpc_is_that_cpc(points):
     assert traced(points)[0] == pytest.approx(CPC_EFFICIENCY, abs=0.005)
 
 
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("scatter_mm", [0.02, 0.2])
-def test_a_real_corner_stays_among_scattered_points(scatter_mm):
+def test_a_real_corner_stays_among_scattered_points(scatter_mm, seed):
     corners, plate = np.array([[50.0, 0], [110, 90], [120, 200]]), raytrace.Flat(width_mm=100)
     exact, _ = traced(corners, receiver=plate, faceted=True)
-    efficiency, section = traced(scattered(evenly(corners, 400), scatter_mm), receiver=plate)
+    efficiency, section = traced(scattered(evenly(corners, 400), scatter_mm, seed), receiver=plate)
     assert efficiency == pytest.approx(exact, abs=0.005)
     assert np.linalg.norm(section.right_arcs[:, 0] - [110, 90], axis=1).min() < 0.6
+    assert section.right_arcs[0, 0] == pytest.approx([50, 0])
 
 
 @pytest.mark.parametrize("scatter_mm", [0, 0.1])
