@@ -33,7 +33,10 @@ REQUIRED_SHARE = 0.9
 # Source folders, and the tests that must hold them. No drift alarm is among these tests.
 TARGETS = {
     "thermal": (["thermal"], ["tests/heat"]),
-    "studies": (["edgeray/coupling", "edgeray/studies"], ["tests/studies"]),
+    "studies": (
+        ["edgeray/coupling", "edgeray/studies"],
+        ["tests/studies", "tests/product/test_profile_files.py"],
+    ),
 }
 # One swap for each operator. Swaps to shifts and bit operators only crash, and flatter the score.
 _SWAPS = ("Add_Sub", "Sub_Add", "Mul_Div", "Div_Mul", "Pow_Mul", "FloorDiv_Mul", "Mod_Mul")

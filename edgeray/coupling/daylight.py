@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from pvlib import atmosphere, irradiance
+from scipy.constants import golden_ratio
 
 import raytrace
 from edgeray.coupling.optics import Progress, Tracer, surface_shares
@@ -101,23 +102,28 @@ def _beam_response(
     return response, error, list(shares)
 
 
-def _diffuse_response(tracer: Tracer, up: Array) -> tuple[Array, float]:
-    """Mean shares [sky dome | horizon band | ground, surface, step], and their standard error."""
+def cosine_law_directions(count: int) -> Array:
+    """Unit vectors [count, 3] that each stand for the same share of an even sky's light."""
     # Under the cosine law the sine of the transverse angle is uniform. One direction in each of its
     # strata resolves even a parabolic trough's narrow acceptance.
-    index = np.arange(_DIFFUSE_DIRECTIONS)
-    sine = 2 * (index + 0.5) / _DIFFUSE_DIRECTIONS - 1
+    index = np.arange(count)
+    sine = 2 * (index + 0.5) / count - 1
     slope = np.linspace(-np.pi / 2, np.pi / 2, 2001)
-    share = (index - index.mean()) * (5**0.5 - 1) / 2 + 0.5
+    share = (index - index.mean()) / golden_ratio + 0.5
     slope = np.interp(share % 1, 0.5 + (slope + np.sin(2 * slope) / 2) / np.pi, slope)
-    directions = np.stack(
+    return np.stack(
         [np.cos(slope) * sine, np.sin(slope), np.cos(slope) * np.sqrt(1 - sine**2)], axis=-1
     )
+
+
+def _diffuse_response(tracer: Tracer, up: Array) -> tuple[Array, float]:
+    """Mean shares [sky dome | horizon band | ground, surface, step], and their standard error."""
+    directions = cosine_law_directions(_DIFFUSE_DIRECTIONS)
     optics = tracer.trace(
         raytrace.PointSun(),
         **sun_angles_deg(directions),
         rays=_DIFFUSE_RAYS,
-        seed=_step_seeds(tracer, index + 700_001),
+        seed=_step_seeds(tracer, np.arange(_DIFFUSE_DIRECTIONS) + 700_001),
         replicates=2,
     )
     shares = np.array(list(surface_shares(optics).values()))
@@ -127,6 +133,5 @@ def _diffuse_response(tracer: Tracer, up: Array) -> tuple[Array, float]:
     zones = heights > 0, (heights > 0) & (heights < _HORIZON_BAND_SINE), heights <= 0
     # einsum sums in one order whatever the threads, which BLAS does not promise.
     means = [np.einsum("sd,do->so", shares, zone) / np.maximum(zone.sum(0), 1) for zone in zones]
-    return np.array(means)[..., which.ravel()], float(np.linalg.norm(optics.efficiency_se)) / len(
-        index
-    )
+    error = float(np.linalg.norm(optics.efficiency_se)) / _DIFFUSE_DIRECTIONS
+    return np.array(means)[..., which.ravel()], error

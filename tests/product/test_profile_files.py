@@ -73,6 +73,16 @@ def test_a_mirror_that_can_hardly_be_meant_is_warned_of(text, words):
     assert words in edgeray.run(case("a.csv", text)).warnings[0]
 
 
+@pytest.mark.parametrize("is_half", [False, True])
+@pytest.mark.parametrize(("diameters", "is_doubted"), [(290, False), (310, True)])
+def test_the_unit_is_doubted_from_300_receivers_wide(diameters, is_doubted, is_half):
+    x = np.linspace(-1, 1, 9)[4 * is_half :] * 12.5 * diameters
+    points = np.column_stack([x + 900, x**2 / 16_000 - 3930])
+    text = "\n".join(f"{x},{z}" for x, z in points)
+    warnings = edgeray.run(case("a.csv", text, receiver_at_mm=[900, 70])).warnings
+    assert any("unit may be wrong" in warning for warning in warnings) == is_doubted
+
+
 def test_the_receiver_may_lie_anywhere_in_the_drawing():
     moved = edgeray.run(
         case("a.csv", "0,100\n50,20\n80,10\n110,20\n160,100", receiver_at_mm=[80, 40])
