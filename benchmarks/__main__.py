@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import engine, product
+from benchmarks import engine, product, scenes
 from benchmarks.timing import Line
 
 
@@ -23,6 +23,7 @@ def main() -> None:
     own = {
         "engine": engine.measure,
         "cycles": engine.cycles,
+        "scenes": scenes.measure,
         "commands": product.commands,
         "heat": product.heat,
     }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from edgeray.case.loading import example, example_names, load_case
     from edgeray.case.model import Case
-    from edgeray.coupling.optics import build_collector
+    from edgeray.coupling.collector import build_collector
     from edgeray.errors import InputError
     from edgeray.output.csv_tables import write_csv
     from edgeray.output.exports.formats import export
@@ -60,7 +60,7 @@ _HOMES = {
     "Case": "case.model",
     "InputError": "errors",
     "Result": "results.result",
-    "build_collector": "coupling.optics",
+    "build_collector": "coupling.collector",
     "clear_sky_year": "weather.clear_sky",
     "export": "output.exports.formats",
     "plot": "output.figures.by_kind",

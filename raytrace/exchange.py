@@ -4,12 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from raytrace.collector import Collector
-from raytrace.materials import Mirror
+from raytrace.builders.collector import Collector, scene_of
+from raytrace.emission import diffuse_rays
+from raytrace.engine.tables import compiled
+from raytrace.materials import Catcher, Coating, Mirror
 from raytrace.paths import trace_rays
 from raytrace.profiles.curves import Array
-from raytrace.profiles.receivers import Fin, Tube
-from raytrace.profiles.section import Section
+from raytrace.scene import Scene
+from raytrace.surfaces import Circle, Surface
+
+# Of a longer row, so many copies stand for all.
+_MOST_COPIES = 9
 
 
 @dataclass(frozen=True)
@@ -18,74 +23,72 @@ class Exchange:
 
     `widths_mm[a][b]` is what a black receiver or aperture, or the grey mirror, sends to surface b,
     over the black-body emissive power. Reciprocity makes it symmetric. Light lost through a gap
-    counts as reaching the mirror.
+    counts as reaching the mirror. Without an opening, the aperture is all the surroundings, and the
+    widths are the mean of a row's copies.
     """
 
     widths_mm: dict[str, dict[str, float]]
 
 
 def exchange_factors(
-    collector: Collector, *, mirror_emittance: float, rays: int = 1 << 16
+    collector: Collector | Scene, *, mirror_emittance: float, rays: int = 1 << 16
 ) -> Exchange:
     """Trace diffuse emission from each surface. An envelope, being opaque, is the receiver."""
-    section = collector.section
-    if collector.envelope:
-        centres = collector.envelope_centres_mm
-        spacing_mm = float(np.linalg.norm(centres[-1] - centres[0])) or None
-        stacked = bool(centres[-1, 1] > centres[0, 1])
-        shell = Tube(
-            diameter_mm=collector.envelope.diameter_mm, spacing_mm=spacing_mm, stacked=stacked
-        )
-        section = replace(section, receiver=shell)
-    scene = Collector(section=section, mirror=Mirror(reflectance=1 - mirror_emittance))
+    solar = scene_of(collector)
+    scene = _in_infrared(solar, Mirror(reflectance=1 - mirror_emittance))
+    copies = scene.aperture_mm / solar.aperture_mm
     emitters = {
-        "receiver": (_receiver_faces(section), 1.0),
-        "mirror": (section.mirror_points_mm(32), mirror_emittance),
-        "aperture": ([_opening(scene)], 1.0),
+        "receiver": (_sides(scene, Coating, 171), 1.0),
+        "mirror": (_sides(scene, Mirror, 32), mirror_emittance),
+        "aperture": ([compiled(scene).box.outline_mm], 1.0),
     }
-    widths_mm = {}
+    widths_mm = {name: dict.fromkeys(emitters, 0.0) for name in emitters}
     for name, (faces, emittance) in emitters.items():
-        width_mm, origins, directions = _diffuse_rays(
-            faces, rays, 1e-5 * section.receiver.perimeter_mm
+        if not faces:
+            continue
+        width_mm, origins, directions = diffuse_rays(
+            faces, rays, 1e-5 * scene.perimeter_mm / copies
         )
         shares = trace_rays(scene, origins_mm=origins, directions=directions, max_points=0).shares
         # Rays lifted off the very top of a standing receiver start outside the scene, as leaks.
         reached = {"receiver": shares["absorber"], "aperture": shares["rejected"] + shares["leak"]}
         reached["mirror"] = 1 - sum(reached.values())
-        widths_mm[name] = {to: share * width_mm * emittance for to, share in reached.items()}
+        widths_mm[name] = {to: s * width_mm * emittance / copies for to, s in reached.items()}
     return Exchange(widths_mm)
 
 
-def _opening(scene: Collector) -> Array:
-    """From rim to rim, over a receiver that stands above them."""
-    left, right = scene.section.rims_mm
-    top_mm = scene.top_mm
-    corners = np.array([right, [right[0], top_mm], [left[0], top_mm], left])
-    return corners[np.append(True, np.diff(corners, axis=0).any(-1))]
+def _in_infrared(scene: Scene, grey: Mirror) -> Scene:
+    """Endless and without covers, with black receivers, and grey mirrors on both sides."""
+    tubes = (s for s in scene.surfaces if s.glass and s.glass is s.back)
+    shells = [tube.curve for tube in tubes if isinstance(tube.curve, Circle)]
+    surfaces = [Surface("absorber", shell, front=Coating()) for shell in shells]
+    for surface in scene.surfaces:
+        if any(_lies_in(surface, shell) for shell in shells):
+            continue
+        if surface.name == scene.opening:
+            surfaces.append(replace(surface, front=grey, back=Catcher()))
+        elif surface.part == "mirror":
+            surfaces.append(replace(surface.posed(0), front=grey, back=grey))
+        elif not surface.glass:
+            front, back = (
+                Coating() if isinstance(side, Coating) else side
+                for side in (surface.front, surface.back)
+            )
+            surfaces.append(replace(surface, front=front, back=back))
+    bare = replace(scene, surfaces=surfaces, length_mm=None, roof_mm=None)
+    return bare.unrolled(1 if scene.opening else _MOST_COPIES)
 
 
-def _receiver_faces(section: Section) -> list[Array]:
-    """Polylines that have the outside on their left."""
-    faces = [points[::-1] for points in section.receiver_points_mm(2048)]
-    if isinstance(section.receiver, Fin):
-        return [*faces, section.core_mm]
-    return faces if isinstance(section.receiver, Tube) or section.faces_down else [section.core_mm]
+def _lies_in(surface: Surface, shell: Circle) -> bool:
+    reach_mm = np.linalg.norm(surface.points_mm() - shell.centre_mm, axis=-1).max()
+    return surface.part != "catcher" and bool(reach_mm <= shell.radius_mm * (1 + 1e-9))
 
 
-def _diffuse_rays(faces: list[Array], rays: int, lift_mm: float) -> tuple[float, Array, Array]:
-    """The faces' total width, and rays that leave their left side by the cosine law."""
-    starts = np.concatenate([face[:-1] for face in faces])
-    steps = np.concatenate([np.diff(face, axis=0) for face in faces])
-    lengths = np.linalg.norm(steps, axis=-1)
-    place, sine = ((np.arange(rays)[:, None] + 0.5) * [1 / rays, (5**0.5 - 1) / 2] % 1).T
-    position = np.interp(
-        place * lengths.sum(), np.r_[0, lengths.cumsum()], np.arange(len(steps) + 1)
-    )
-    side = position.astype(int)
-    along = steps[side] / lengths[side, None]
-    normal = along[:, ::-1] * [-1, 1]
-    origins = starts[side] + (position - side)[:, None] * steps[side] + lift_mm * normal
-    # In an endless trough only the heading in the section matters, and its sine is uniform.
-    sine = (2 * sine - 1)[:, None]
-    headings = sine * along + np.sqrt(1 - sine**2) * normal
-    return float(lengths.sum()), np.insert(origins, 1, 0, axis=1), np.insert(headings, 1, 0, axis=1)
+def _sides(scene: Scene, material: type, per_arc: int) -> list[Array]:
+    """Polylines that have this material on their left. No circle has an inside."""
+    return [
+        surface.points_mm(per_arc)[::way]
+        for surface in scene.surfaces
+        for side, way in ((surface.front, 1), (surface.back, -1))
+        if isinstance(side, material) and (way > 0 or not isinstance(surface.curve, Circle))
+    ]

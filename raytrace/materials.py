@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from raytrace.errors import DesignError
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mirror:
-    """A specular mirror.
+    """A mirror: `reflectance` is specular, and `diffuse_reflectance` a Lambertian share beside it.
 
     Both errors are per-axis standard deviations with untruncated tails: `slope_error_mrad` of the
     normal, and `specularity_error_mrad` of the reflected ray.
@@ -18,6 +18,15 @@ class Mirror:
     reflectance: float = 1.0
     slope_error_mrad: float = 0.0
     specularity_error_mrad: float = 0.0
+    diffuse_reflectance: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.diffuse_reflectance and self.reflectance + self.diffuse_reflectance > 1 + 1e-12:
+            raise DesignError(
+                f"reflectance = {self.reflectance:g} and diffuse_reflectance = "
+                f"{self.diffuse_reflectance:g} add up to more than 1; reflectance is the specular "
+                f"share alone, so make it at most {1 - self.diffuse_reflectance:.4g}"
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,3 +96,19 @@ class Dielectric:
     refractive_index: float
     extinction_per_m: float = 0.0
     mirrored: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Catcher:
+    """Ends light, and books it to the line `loss` of the ledger, or else to its surface's name.
+
+    Light that has met nothing before it, and came through no opening, counts as having missed.
+    """
+
+    loss: str | None = None
+
+
+Material: TypeAlias = Mirror | Coating | Glass | Dielectric | Catcher | None
+"""What lies on one side of a surface. Light passes a side that has None."""
+
+BLACK = Mirror(reflectance=0.0)

@@ -1,37 +1,29 @@
 """What a trace found, with error bars from its replicates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from raytrace.engine.layout import REFLECTION_BINS, Array, Slot
+from raytrace.engine.primitives import LOSS_SLOTS, MISSED
+from raytrace.engine.tables import CompiledScene
 from raytrace.strips import Strips
 
-_LEDGER = (
-    Slot.MIRROR,
-    Slot.GAP,
-    Slot.REJECTED,
-    Slot.ABSORBER_REFLECTION,
-    Slot.RECEIVER_BACK,
-    Slot.COVER,
-    Slot.ENVELOPE,
-    Slot.DIELECTRIC,
-    Slot.GLASS_REFLECTION,
-    Slot.WALL_ESCAPE,
-    Slot.ENDS,
-    Slot.BOUNCE_LIMIT,
-    Slot.LEAK,
-    Slot.SIDE_LIGHT,
-)
-LOSS_NAMES = tuple(slot.name.lower() for slot in _LEDGER)
+LOSS_NAMES = tuple(LOSS_SLOTS)
 
 
 @dataclass(frozen=True, eq=False)
 class Optics:
     """Arrays whose first axis is the sun position. Powers are shares of that on the aperture.
 
-    `ledger` [position, loss] follows `LOSS_NAMES` and sums to 1 - efficiency. Its "side_light" is
-    negative: light that came in other than through the aperture. Flux is absorbed flux over the
+    `ledger` [position, loss] sums to 1 - efficiency. It follows `loss_names`: `LOSS_NAMES`, then
+    the scene's own. Its "side_light" is negative: light that came in other than through the
+    aperture. A scene without an opening also has "missed", for when less light meets its surfaces
+    than falls on its aperture. `by_absorber` [position, absorber] divides the efficiency among
+    `absorber_names`.
+
+    Flux is absorbed flux over the
     irradiance on the aperture plane. `reflection_shares` is the distribution of reflection counts
     among arriving rays. `peak_flux` is the mean over the brightest cell of `flux_map`
     [position, perimeter, length], and `peak_bin` its two indices. `hot_spot_flux` is the highest
@@ -56,21 +48,40 @@ class Optics:
     hot_spot_flux_se: Array | None = None
     hot_spot_perimeter_mm: Array | None = None
     hot_spot_mm: Array | None = None
+    loss_names: tuple[str, ...] = LOSS_NAMES
+    absorber_names: tuple[str, ...] = ()
+    by_absorber: Array | None = None
 
     @property
     def losses(self) -> dict[str, Array]:
         """The ledger by name."""
-        return dict(zip(LOSS_NAMES, self.ledger.T, strict=True))
+        return dict(zip(self.loss_names, self.ledger.T, strict=True))
+
+
+def _ledger(scene: CompiledScene, mean: Array) -> dict[str, Array]:
+    ledger = {name: mean[:, slot] for name, slot in scene.loss_slots.items()}
+    if scene.box.has_floor:
+        # The kernel has counted all light that met a surface as side light.
+        shortfall = 1 + ledger["side_light"]
+        ledger |= {"side_light": np.minimum(shortfall, 0), MISSED: np.maximum(shortfall, 0)}
+    return ledger
 
 
 def summarise(
-    shares: Array, rays: Array, concentration: float, grid: tuple[int, int], strips: Strips | None
+    scene: CompiledScene,
+    shares: Array,
+    rays: Array,
+    concentration: float,
+    grid: tuple[int, int],
+    strips: Strips | None,
 ) -> Optics:
     """Statistics of tallies [position, replicate, slot]."""
-    cells, fine = np.split(shares[..., Slot.FLUX :], [grid[0] * grid[1]], axis=-1)
-    mean = shares[..., : Slot.FLUX].mean(1)
+    first_cell = scene.tables.settings["first_cell"]
+    sums, cells, fine = np.split(shares, first_cell + np.array([0, grid[0] * grid[1]]), axis=-1)
+    mean = sums.mean(1)
+    ledger, (efficiency, efficiency_se) = _ledger(scene, mean), _mean_and_error(cells.sum(-1))
     flux_map = cells * (concentration * cells.shape[-1])
-    histogram = mean[:, Slot.REFLECTIONS :]
+    histogram = mean[:, Slot.REFLECTIONS : Slot.NAMED]
     arrivals = np.maximum(histogram.sum(-1), 1e-300)
     reflections = histogram @ np.arange(REFLECTION_BINS) + mean[:, Slot.EXCESS_REFLECTIONS]
     by_cell = flux_map.reshape(*shares.shape[:2], *grid)
@@ -79,14 +90,12 @@ def summarise(
         _mean_and_error(by_cell.mean(-1)) if grid[1] > 1 else (map_mean[..., 0], map_se[..., 0])
     )
     peak_flux, peak_flux_se, peak = _held_out_peak(flux_map)
-    hot_spot: tuple[Array, ...] = ()
-    if strips:
-        flux, flux_se, strip = _held_out_peak(strips.means(fine * (concentration * strips.bins)))
-        hot_spot = flux, flux_se, strips.centres_mm[strip], np.full(len(flux), strips.width_mm)
-    return Optics(
+    by_absorber = [mean[:, slot] if slot else efficiency for slot in scene.absorber_slots.values()]
+    optics = Optics(
         rays,
-        *_mean_and_error(cells.sum(-1)),
-        mean[:, _LEDGER],
+        efficiency,
+        efficiency_se,
+        np.transpose(list(ledger.values())),
         reflections / arrivals,
         histogram / arrivals[:, None],
         *profile,
@@ -95,7 +104,19 @@ def summarise(
         peak_flux,
         peak_flux_se,
         np.stack(np.divmod(peak, grid[1]), axis=-1),
-        *hot_spot,
+        loss_names=tuple(ledger),
+        absorber_names=tuple(scene.absorber_slots),
+        by_absorber=np.transpose(by_absorber),
+    )
+    if strips is None:
+        return optics
+    flux, flux_se, strip = _held_out_peak(strips.means(fine * (concentration * strips.bins)))
+    return replace(
+        optics,
+        hot_spot_flux=flux,
+        hot_spot_flux_se=flux_se,
+        hot_spot_perimeter_mm=strips.centres_mm[strip],
+        hot_spot_mm=np.full(len(flux), strips.width_mm),
     )
 
 
@@ -103,13 +124,13 @@ def gather(parts: list[tuple[Array, Optics]], positions: int) -> Optics:
     """Join results for subsets of the positions; a later part replaces an earlier one."""
     if len(parts) == 1:
         return parts[0][1]
-    columns = {}
+    columns: dict[str, Any] = {}
     for name, first in vars(parts[0][1]).items():
-        if first is not None:
+        if isinstance(first, np.ndarray):
             columns[name] = np.empty((positions, *first.shape[1:]), first.dtype)
             for rows, part in parts:
                 columns[name][rows] = getattr(part, name)
-    return Optics(**columns)
+    return replace(parts[0][1], **columns)
 
 
 def _mean_and_error(samples: Array) -> tuple[Array, Array]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from raytrace.collector import Collector
+from raytrace.builders.collector import Collector, scene_of
 from raytrace.engine.beams import light_tables, plan_beams
 from raytrace.engine.layout import JOB, PATH_POINT, Array, Port, Rays, Slot
 from raytrace.engine.scheduling import NO_RAYS, run_jobs, with_bins
+from raytrace.engine.tables import CompiledScene, compiled
 from raytrace.errors import DesignError
-from raytrace.optics import LOSS_NAMES
+from raytrace.scene import Scene
 from raytrace.sources import PointSun, Source, sun_vectors
 
 
@@ -30,18 +31,20 @@ class Paths:
 
 
 def trace_rays(
-    collector: Collector,
+    collector: Collector | Scene,
     *,
     origins_mm: ArrayLike,
     directions: ArrayLike,
     seed: int = 0,
     max_points: int = 32,
 ) -> Paths:
-    """Trace rays from (x, y, z) origins in air, inside the trough or above its aperture.
+    """Trace rays from (x, y, z) origins in air, within the scene or above it.
 
     Each is followed to its end, though only its first `max_points` points are kept. y is measured
-    from the middle of the length.
+    from the middle of the length. In a row they start in the middle copy, and hinged surfaces stand
+    as they were given.
     """
+    scene = scene_of(collector)
     origins, headings = np.broadcast_arrays(
         np.atleast_2d(np.asarray(origins_mm, float)), np.atleast_2d(np.asarray(directions, float))
     )
@@ -49,7 +52,7 @@ def trace_rays(
         raise DesignError("origins_mm and directions must be finite (x, y, z) triples")
     if not np.hypot(headings[:, 0], headings[:, 2]).all():
         raise DesignError("a direction needs an x or z component; it cannot run along the axis")
-    if np.abs(origins[:, 1]).max() > (collector.length_mm or np.inf) / 2:
+    if np.abs(origins[:, 1]).max() > (scene.length_mm or np.inf) / 2:
         raise DesignError("an origin lies beyond the trough's ends; y = 0 is its middle")
     units = headings / np.linalg.norm(headings, axis=-1, keepdims=True)
     job = np.zeros(1, JOB)
@@ -57,11 +60,11 @@ def trace_rays(
     given = NO_RAYS._replace(
         origins=np.ascontiguousarray(origins / 1000), directions=np.ascontiguousarray(units)
     )
-    return _follow(collector, PointSun(), job, given, max_points)
+    return _follow(compiled(scene), PointSun(), job, given, max_points)
 
 
 def sample_rays(
-    collector: Collector,
+    collector: Collector | Scene,
     source: Source,
     *,
     transverse_deg: float = 0.0,
@@ -70,40 +73,67 @@ def sample_rays(
     seed: int = 0,
     max_points: int = 32,
 ) -> Paths:
-    """The paths of rays through the aperture, drawn from a source as `trace` draws them."""
-    sun = sun_vectors(np.array([transverse_deg]), np.array([longitudinal_deg]))
-    beams = plan_beams(collector._scene, source, sun, np.array([count]), np.array([seed]))
-    return _follow(collector, source, beams.jobs[:1], NO_RAYS, max_points)
+    """The paths of rays through the aperture, drawn from a source as `trace` draws them.
+
+    In a scene without an opening, they are those aimed at the ground that it stands on.
+    """
+    scene, across = compiled(scene_of(collector)), np.array([transverse_deg])
+    sun = sun_vectors(across, np.array([longitudinal_deg]))
+    beams = plan_beams(scene, source, sun, across, np.array([count]), np.array([seed]))
+    return _follow(scene, source, beams.jobs[:1], NO_RAYS, max_points)
 
 
 def _follow(
-    collector: Collector, source: Source, job: Array, given: Rays, max_points: int
+    scene: CompiledScene, source: Source, job: Array, given: Rays, max_points: int
 ) -> Paths:
-    scene, count = collector._scene, int(job["count"][0])
+    count, job["fate"] = int(job["count"][0]), Slot.REJECTED
     points = np.zeros((count if max_points else 0, max(max_points, 1)), PATH_POINT)
     for name in ("x", "y", "z", "weight"):
         points[name] = np.nan
     tables, light = with_bins(scene.tables, 1, 1), light_tables(scene, source)
     tally = run_jobs(tables, light, job, 1, given._replace(paths=points))[0, 0] / count
-    shares = {name: float(tally[Slot[name.upper()]]) for name in LOSS_NAMES}
+    shares = {name: float(tally[slot]) for name, slot in scene.loss_slots.items()}
     return Paths(
         np.stack([points["x"], points["y"], points["z"]], axis=-1) * 1000,
         points["weight"],
         np.array(["", *scene.surface_names[1:]])[points["material"]],
-        {"absorber": float(tally[Slot.FLUX]), **shares},
+        {"absorber": float(tally[-1]), **shares},
     )
 
 
 def sun_rays(
-    collector: Collector, *, transverse_deg: float, longitudinal_deg: float = 0.0, count: int = 40
+    collector: Collector | Scene,
+    *,
+    transverse_deg: float,
+    longitudinal_deg: float = 0.0,
+    count: int = 40,
 ) -> Paths:
-    """The paths of evenly spaced parallel rays through the aperture, for drawing."""
-    section = collector.section
-    (left, _), (right, _) = section.rims_mm
-    sun = sun_vectors(np.array(transverse_deg), np.array(longitudinal_deg))
-    x = left + (right - left) * (np.arange(count) + 0.5) / count
-    rise_mm = collector._scene.tables.settings["top"] * 1000 - section.aperture_z_mm
-    # A cover has no edges, so its rays start straight above their place in the aperture.
-    shift_mm = 0.0 if collector.cover else rise_mm * sun[0] / sun[2]
-    origins = np.column_stack([x + shift_mm, 0 * x, 0 * x + section.aperture_z_mm + rise_mm])
-    return trace_rays(collector, origins_mm=origins, directions=-sun, max_points=16)
+    """The paths of evenly spaced parallel rays, for drawing.
+
+    They pass the scene's opening, or without one are spread over all that the sun sees of it.
+    """
+    scene = scene_of(collector).posed(transverse_deg)
+    box, sun = (
+        compiled(scene).box,
+        sun_vectors(np.array(transverse_deg), np.array(longitudinal_deg)),
+    )
+    slope, shares = sun[0] / sun[2], (np.arange(count) + 0.5) / count
+    (left, _), (right, _) = box.feet_mm
+    if scene.opening or box.has_roof:
+        # A roof has no edges, so its rays start straight above their place in the aperture.
+        x = left + (right - left) * shares + (box.top_mm - box.level_port_mm) * slope
+    else:
+        x = _in_silhouette(scene, slope, shares) + box.top_mm * slope
+    origins = np.column_stack([x, 0 * x, 0 * x + box.top_mm])
+    return trace_rays(scene, origins_mm=origins, directions=-sun, max_points=16)
+
+
+def _in_silhouette(scene: Scene, slope: float, shares: Array) -> Array:
+    """The x at z = 0 of rays at these shares of the way across the surfaces' shadows."""
+    shadows = (surface.points_mm() @ [1, -slope] for surface in scene.surfaces)
+    starts, stops = np.transpose(sorted((shadow.min(), shadow.max()) for shadow in shadows))
+    stops = np.maximum.accumulate(stops)
+    starts[1:] = np.maximum(starts[1:], stops[:-1])
+    covered = np.cumsum(stops - starts)
+    shadow = np.searchsorted(covered, shares * covered[-1])
+    return stops[shadow] - covered[shadow] + shares * covered[-1]

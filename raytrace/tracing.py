@@ -1,16 +1,18 @@
-"""Trace a collector under a source, at many sun positions in one call."""
+"""Trace a scene under a source, at many sun positions in one call."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from raytrace.collector import Collector
+from raytrace.builders.collector import Collector, scene_of
 from raytrace.engine.beams import light_tables, plan_beams
 from raytrace.engine.layout import REPLICATES, Array
 from raytrace.engine.scheduling import available_threads, slot_count, trace_beams, with_bins
+from raytrace.engine.tables import compiled
 from raytrace.errors import DesignError
 from raytrace.optics import Optics, gather, summarise
+from raytrace.scene import Scene
 from raytrace.sources import IsotropicSky, PointSun, Source, sun_vectors
 from raytrace.strips import Strips
 
@@ -20,11 +22,12 @@ _CHUNK_TALLIES = 1 << 20
 
 
 def trace(
-    collector: Collector,
+    collector: Collector | Scene,
     source: Source | None = None,
     *,
     transverse_deg: ArrayLike = 0.0,
     longitudinal_deg: ArrayLike = 0.0,
+    aim_deg: ArrayLike | None = None,
     rays: int = 1 << 20,
     seed: ArrayLike = 0,
     tolerance: float | None = None,
@@ -39,22 +42,25 @@ def trace(
 
     The angles and the seed broadcast to one list of positions. With a `tolerance`, positions whose
     efficiency has a larger standard error are traced afresh with more rays, up to `MAX_RAYS`.
+    Hinged surfaces stand as for a sun at `aim_deg`, by default the transverse angle.
     With `hot_spot_mm`, the brightest strip of that width is found too, whatever the bins are.
     `progress(rays done, rays planned)` is called from the calling thread.
     """
     source = source or PointSun()
-    transverse, longitudinal, seeds = (
-        np.ravel(a) for a in np.broadcast_arrays(transverse_deg, longitudinal_deg, seed)
+    aim_deg = transverse_deg if aim_deg is None else aim_deg
+    transverse, longitudinal, aims, seeds = (
+        np.ravel(a) for a in np.broadcast_arrays(transverse_deg, longitudinal_deg, aim_deg, seed)
     )
-    if not np.all(np.abs([transverse, longitudinal]) < 90):
+    if not np.all(np.abs([transverse, longitudinal, aims]) < 90):
         raise DesignError("sun angles must lie between -90 and 90 degrees")
     if min(rays, flux_bins, length_bins, replicates - 1, len(seeds)) < 1 or rays > MAX_RAYS:
         raise DesignError(f"give 1 to {MAX_RAYS:.0e} rays, a bin, a position and two replicates")
     on_axis = isinstance(source, IsotropicSky)
     suns = sun_vectors(transverse * (not on_axis), longitudinal * (not on_axis))
-    scene = collector._scene
-    grid = (flux_bins, length_bins if collector.length_mm else 1)
-    strips = None if hot_spot_mm is None else Strips.on(collector.section.receiver, hot_spot_mm)
+    drawn = scene_of(collector)
+    scene = compiled(drawn)
+    grid = (flux_bins, length_bins if drawn.length_mm else 1)
+    strips = None if hot_spot_mm is None else Strips.on(drawn.faces, hot_spot_mm)
     tables = with_bins(scene.tables, *grid, strips.bins if strips else 0)
     light = light_tables(scene, source)
     chunk = max(1, _CHUNK_TALLIES // (replicates * slot_count(tables)))
@@ -75,13 +81,13 @@ def trace(
             shares = trace_beams(
                 tables,
                 light,
-                plan_beams(scene, source, suns[rows], strata[rows], seeds[rows]),
+                plan_beams(scene, source, suns[rows], aims[rows], strata[rows], seeds[rows]),
                 replicates=replicates,
                 threads=threads or available_threads(),
                 advance=advance,
             )
             part = summarise(
-                shares, strata[rows] * replicates, collector.section.concentration, grid, strips
+                scene, shares, strata[rows] * replicates, drawn.concentration, grid, strips
             )
             parts.append((rows, part))
             if tolerance is not None:

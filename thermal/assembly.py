@@ -14,13 +14,15 @@ from thermal.hardware import (
     TubeAbsorber,
     open_unit,
 )
-from thermal.network import ABSORBER, AMBIENT, SKY, Network, Part
+from thermal.links import ABSORBER, AMBIENT, SKY
+from thermal.network import Network, Part
 from thermal.parts import infrared, tchinda
 from thermal.parts.cavity import COVER, MIRROR, cavity
 from thermal.parts.envelope import glass_envelope
 from thermal.parts.exposure import Surface, brackets, open_air, open_sky
 from thermal.parts.flow import absorber_duct, direct_flow
 from thermal.parts.heat_pipe import heat_pipe as heat_pipe_part
+from thermal.parts.second_cover import second_cover as second_cover_part
 from thermal.properties import Fluid
 from thermal.ranges import Limit
 from thermal.wall import wall_of
@@ -39,12 +41,15 @@ def build_network(
     exchange_widths_mm: infrared.ExchangeWidths | None = None,
     correlations: Literal["standard", "tchinda"] = "standard",
     cells: int = 12,
+    second_cover: Cover | None = None,
+    cover_spacing_mm: float = 25.0,
 ) -> Network:
     """The network of a trough or a panel.
 
     Flow-through troughs share the flow in parallel and are cut into `cells` along their length.
     Heat pipes are passed in series, one cell each. With `exchange_widths_mm`, infrared inside the
-    trough follows those traced factors in place of the two-surface formula.
+    trough follows those traced factors in place of the two-surface formula. A `second_cover` lies
+    `cover_spacing_mm` above the first.
     """
     trough_m = length_mm * M_PER_MM
     cells = troughs if heat_pipe else cells
@@ -71,10 +76,12 @@ def build_network(
             COVER, aperture_m * length_m, aperture_m, False, lambda _: open_unit(cover.emittance)
         )
         parts.capacities_j_k[COVER] = lid.area_m2 * cover.thickness_mm * M_PER_MM * GLASS_J_M3_K
+    elif second_cover:
+        raise ThermalError("a second cover needs a first; give cover too")
     if correlations == "tchinda":
-        if surface.is_round or lid is None or envelope:
+        if surface.is_round or lid is None or envelope or second_cover:
             raise ThermalError(
-                "Tchinda's correlations need a flat absorber, a cover and no envelope"
+                "Tchinda's correlations need a flat absorber, one cover and no envelope"
             )
         parts += tchinda.air_heater(surface, lid, duct, trough.back_w_m2_k)
     else:
@@ -84,6 +91,11 @@ def build_network(
             parts += glass
         end_m2 = 2 * trough.section_area_mm2 * M_PER_MM**2 * troughs / cells
         parts += _surroundings(trough, surface, lid, trough_m, length_m, end_m2, exchange_widths_mm)
+        if lid and second_cover:
+            between, lid = second_cover_part(second_cover, lid, cover_spacing_mm * M_PER_MM)
+            parts += between
+        if lid:
+            parts += open_air(lid, trough_m) + open_sky(lid)
     return Network(
         parts=parts,
         fluid=tchinda.linear_air() if correlations == "tchinda" else fluid,
@@ -131,7 +143,7 @@ def _surroundings(
     end_m2: float,
     widths_mm: infrared.ExchangeWidths | None,
 ) -> Part:
-    """From the receiver's outermost surface to the air and the sky."""
+    """From the receiver's outermost surface to the cover, or else to the air and the sky."""
     if lid is None:
         if widths_mm is None:
             return open_air(receiver, trough_m) + open_sky(receiver)
@@ -142,9 +154,4 @@ def _surroundings(
         inside = Part([infrared.two_surface(f"{receiver.node}_radiation", receiver, lid)])
     else:
         inside = infrared.traced(widths_mm, length_m, receiver, MIRROR, lid)
-    return (
-        cavity(trough, receiver, length_m, end_m2)
-        + inside
-        + open_air(lid, trough_m)
-        + open_sky(lid)
-    )
+    return cavity(trough, receiver, length_m, end_m2) + inside

@@ -7,7 +7,8 @@ import numpy as np
 
 from thermal.conditions import HELD, INLET
 from thermal.fluid_limits import FACES, fluid_limits, wetted_c
-from thermal.network import ABSORBER, AMBIENT, FLOW, FLUID, SKY, Network
+from thermal.links import ABSORBER, AMBIENT, FLOW, FLUID, SKY
+from thermal.network import Network
 from thermal.newton import Storage, Temperatures
 from thermal.properties import ZERO_CELSIUS_K, Array, Fluid
 from thermal.ranges import Reach

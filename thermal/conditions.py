@@ -7,17 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermal.errors import ThermalError
-from thermal.network import (
-    ABSORBER,
-    AIR_PRESSURE,
-    AMBIENT,
-    AXIS_TILT,
-    FLOW,
-    SKY,
-    TILT,
-    WIND,
-    Network,
-)
+from thermal.links import ABSORBER, AIR_PRESSURE, AMBIENT, AXIS_TILT, FLOW, SKY, TILT, WIND
+from thermal.network import Network
 from thermal.properties import ATMOSPHERE_PA, ZERO_CELSIUS_K, Array
 
 INLET, HELD = "inlet", "held absorber"
@@ -27,8 +18,9 @@ INLET, HELD = "inlet", "held absorber"
 class Conditions:
     """Numbers, or arrays that broadcast to one list of points.
 
-    `solar_w` is the power absorbed by "absorber", "envelope", "cover" and "mirror"; a surface that
-    the network lacks loses its heat to the surroundings. `axial_shares` [point, cell] divides the
+    `solar_w` is the power absorbed by each node, such as "absorber". An "envelope", "cover" or
+    "mirror" that the network lacks loses its heat to the surroundings.
+    `axial_shares` [point, cell] divides the
     absorber's power along the flow. Without `sky_c` the sky follows Swinbank, 0.0552 T^1.5.
     `absorber_c` holds the absorber at a temperature, by whatever power that takes.
     `ambient_pressure_pa` is that of the air round the collector and under its cover.
@@ -84,8 +76,8 @@ def point_arrays(network: Network, conditions: Conditions) -> tuple[dict[str, Ar
     nodes = network.nodes
     solar_w = np.zeros((arrays.shape[1], network.cells, len(nodes)))
     for surface, power_w in zip(conditions.solar_w, arrays[len(values) :], strict=True):
-        if surface not in (ABSORBER, "envelope", "cover", "mirror"):
-            raise ThermalError(f'"{surface}" is not absorber, envelope, cover or mirror')
+        if surface not in (*nodes, "envelope", "cover", "mirror"):
+            raise ThermalError(f'"{surface}" is not absorber, envelope, cover, mirror or a node')
         spread = surface == ABSORBER and conditions.axial_shares is not None
         if surface in nodes:
             shares = np.asarray(conditions.axial_shares) if spread else 1 / network.cells

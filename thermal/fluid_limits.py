@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from thermal.network import FLUID, Network, State
+from thermal.links import FLUID, State
+from thermal.network import Network
 from thermal.properties import ZERO_CELSIUS_K, Array
 from thermal.ranges import Limit
 

@@ -8,7 +8,8 @@ import numpy as np
 from thermal.balance import Balance
 from thermal.conditions import Conditions, point_arrays
 from thermal.errors import ThermalError
-from thermal.network import ABSORBER, Link, Network
+from thermal.links import ABSORBER, Link
+from thermal.network import Network
 from thermal.properties import ZERO_CELSIUS_K, Array
 from thermal.wall import conduct
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from thermal.conditions import HELD, INLET
-from thermal.network import FLOW, FLUID, Network
+from thermal.links import FLOW, FLUID
+from thermal.network import Network
 from thermal.properties import Array
 
 _SETTLED_K = 2e-7

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from thermal.balance import Balance, draw_balance
 from thermal.conditions import Conditions, point_arrays
 from thermal.errors import ThermalError
-from thermal.network import FLUID, Network
+from thermal.links import FLUID
+from thermal.network import Network
 from thermal.newton import Storage, Temperatures, first_guess, solve_temperatures
 from thermal.properties import Array
 

@@ -1,13 +1,9 @@
 """A network's links as matrices, so that heat flows and their slopes take few array operations."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from thermal.links import Link
 from thermal.properties import Array
-
-if TYPE_CHECKING:
-    from thermal.network import Link
 
 _PROBE_K = 1e-4
 
@@ -15,7 +11,7 @@ _PROBE_K = 1e-4
 class Wiring:
     """Evaluates links between `nodes`, which are solved for, and other ends, which are fixed."""
 
-    def __init__(self, links: "list[Link]", nodes: list[str]) -> None:
+    def __init__(self, links: list[Link], nodes: list[str]) -> None:
         self._links, self._nodes = links, nodes
         self._ends = list(dict.fromkeys([*nodes, *(end for link in links for end in link.weights)]))
         self._drives = np.array(

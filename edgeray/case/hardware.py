@@ -1,4 +1,4 @@
-"""The tables that describe the collector."""
+"""The tables that describe the receiver, its glass and the collector's size."""
 
 from typing import Annotated, Literal
 
@@ -14,102 +14,12 @@ from edgeray.case.fields import (
     Offset,
     Positive,
     Share,
-    Spread,
     Table,
     one_or_more,
 )
-from edgeray.limits import MAX_PROFILE_POINTS, MAX_TROUGHS
+from edgeray.limits import MAX_TROUGHS
 
-Acceptance = Annotated[float, Field(ge=0.5, le=89), units.DEGREE]
-WallAngle = Annotated[float, Field(ge=0, le=85), units.DEGREE]
-Point = Annotated[list[Offset], Field(min_length=2, max_length=2)]
 Index = Annotated[float, Field(ge=1, le=5), units.PURE]
-
-
-class _Reflector(Table):
-    truncation: Annotated[float, Field(ge=0, lt=1), units.PURE] | None = None
-    """Share of the full height that is cut off."""
-    height_mm: Length | None = None
-    """From the lowest point of the uncut mirror to the rim."""
-    aperture_mm: Length | None = None
-    """Width between the rims."""
-    gap_mm: Clearance = 0.0
-    """Clearance between the mirror and a tube's surface, a fin, or a flat absorber's plane."""
-    reflectance: Share = 0.9
-    """Solar specular reflectance."""
-    slope_error_mrad: Spread = 0.0
-    """Per-axis standard deviation of the normal."""
-    specularity_error_mrad: Spread = 0.0
-    """Per-axis standard deviation of the reflected ray."""
-    emittance: Share = 0.05
-    """Infrared emittance, for traced infrared exchange."""
-
-
-class CpcReflector(_Reflector):
-    """A compound parabolic concentrator, drawn for the receiver. Full unless cut by one of
-    `truncation`, `height_mm` and `aperture_mm`."""
-
-    kind: Literal["cpc"]
-    half_acceptance_deg: Acceptance
-    """Half acceptance angle; inside the solid, for a dielectric."""
-    negative_acceptance_deg: Acceptance | None = None
-    """For an asymmetric CPC: the limit for negative transverse angles, as a positive number."""
-    design_diameter_mm: Length | None = None
-    """Draw the mirror for a tube of this diameter in place of the real receiver."""
-    gap_design: Literal["cut", "oversize", "ice-cream", "v-groove"] = "cut"
-    """How `gap_mm` is made round a tube."""
-    groove_half_angle_deg: Annotated[float, Field(ge=10, le=89), units.DEGREE] = 60.0
-    """Half the V-groove's opening angle."""
-
-
-class VTroughReflector(_Reflector):
-    """Flat walls on a flat absorber. Its size is `height_mm` or `aperture_mm`."""
-
-    kind: Literal["v-trough"]
-    wall_angle_deg: WallAngle
-    """The walls' lean from the vertical."""
-    lower_height_mm: Length | None = None
-    """Height at which a second facet starts."""
-    upper_wall_angle_deg: WallAngle | None = None
-    """The second facet's lean."""
-
-
-class ParabolicReflector(_Reflector):
-    """A parabola focused on the receiver. Its size is `height_mm` or `aperture_mm`."""
-
-    kind: Literal["parabolic"]
-    focal_length_mm: Length
-    """From the vertex to the receiver's centre."""
-
-
-class ProfileReflector(_Reflector):
-    """Your own mirror, from points or a drawing."""
-
-    kind: Literal["profile"]
-    points_file: str | None = None
-    """A CSV of x and z, or a DXF, relative to the case file. It is read into `points_mm`."""
-    points_unit: Literal["um", "mm", "cm", "m", "in", "ft"] | None = None
-    """Of that file's numbers. By default what the file says, or else mm."""
-    layer: str | None = None
-    """Of a DXF. By default the layer MIRROR, or else the only one with lines or curves."""
-    points_mm: (
-        Annotated[
-            list[Point],
-            Field(min_length=2, max_length=MAX_PROFILE_POINTS),
-        ]
-        | None
-    ) = None
-    """The [x, z] points: one half or both, in either order."""
-    faceted: bool = False
-    """Join the points by lines in place of a spline."""
-    corner_deg: Annotated[float, Field(ge=0, le=180), units.DEGREE] = 20.0
-    """A turn sharper than this is kept as a corner. For a DXF the default is 3."""
-    smoothing_mm: Clearance | None = None
-    """The points' scatter (rms). By default it is estimated from them; 0 follows every point."""
-    receiver_at_mm: Point = Field(default=[0.0, 0.0])
-    """The [x, z] of the receiver's centre among the points."""
-    open_at_axis: bool | None = None
-    """Whether the step from one half to the other is a gap. By default that is judged."""
 
 
 class _Receiver(Table):
@@ -164,6 +74,8 @@ class FlatReceiver(_Plate):
     """A plate that absorbs on one side, over a channel. Over a whole mirror it faces down."""
 
     kind: Literal["flat"]
+    faces_down: bool | None = None
+    """Turns it. By default it faces down over a whole mirror or a Fresnel field, and else up."""
 
 
 class FinReceiver(_Plate):
@@ -186,10 +98,21 @@ class _Glass(Table):
 
 
 class Cover(_Glass):
-    """A flat sheet on the aperture plane."""
+    """A flat sheet on a trough's aperture plane, or over a row."""
 
     thickness_mm: Length = 3.0
     """Between its two faces."""
+    clearance_mm: Length = 10.0
+    """Over a reflector of kind `"none"` or `"flat"`: from the highest part up to the sheet."""
+
+
+class SecondCover(_Glass):
+    """One more sheet, above the cover."""
+
+    thickness_mm: Length = 3.0
+    """Between its two faces."""
+    spacing_mm: Length = 25.0
+    """The air between the two sheets."""
 
 
 class Envelope(_Glass):
@@ -226,6 +149,6 @@ class Collector(Table):
     end_reflectance: Share | None = None
     """Of mirror ends; by default the reflector's."""
     troughs: Annotated[int, Field(ge=1, le=MAX_TROUGHS), WHOLE, units.PURE] = 1
-    """Troughs side by side in a panel, touching at their rims."""
+    """Troughs side by side in a panel, touching at their rims; or the tubes of a row."""
     optical_factor: Annotated[float, Field(gt=0, le=1), units.PURE] = 1.0
     """Derates all light, for dirt, shading or tracking error."""

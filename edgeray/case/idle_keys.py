@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from edgeray.case.keys import keys_of
+from edgeray.case.mirrors import PointKeys
 from edgeray.case.model import Case
 
 _SUN_KEYS = {"half_angle_mrad": "pillbox", "sigma_mrad": "gaussian", "circumsolar_ratio": "buie"}
@@ -11,7 +12,7 @@ _HEAT_KEYS = (
     "reflector.emittance receiver.emittance receiver.wall_mm receiver.conductivity_w_m_k "
     "receiver.heat_capacity_j_m3_k receiver.plug_diameter_mm receiver.channel_depth_mm "
     "cover.emittance envelope.emittance envelope.annulus_pressure_pa envelope.conductivity_w_m_k "
-    "mounting.height_m"
+    "mounting.height_m second_cover.emittance"
 )
 
 Rule = tuple[bool, str, str]
@@ -28,6 +29,14 @@ def idle_keys(case: Case) -> list[str]:
                 named.update(given)
                 verb = "has" if len(given) == 1 else "have"
                 warnings.append(f"{', '.join(given)} {verb} no effect {reason}")
+    for mirror in case.mirror or []:
+        fields = PointKeys.model_fields
+        unused = (
+            ["corner_deg", "smoothing_mm"] * mirror.faceted if mirror.points_mm else list(fields)
+        )
+        if given := [key for key in unused if getattr(mirror, key) != fields[key].default]:
+            shape = "on a faceted mirror" if mirror.points_mm else "on an arc"
+            warnings += [f"mirror.{mirror.name}.{key} has no effect {shape}" for key in given]
     return warnings
 
 
@@ -45,12 +54,25 @@ def _whole(*tables: str) -> str:
 def _light_rules(case: Case) -> Iterator[Rule]:
     reflector: dict[str, Any] = dict(case.reflector)
     receiver, collector, solid = case.receiver, case.collector, case.dielectric
+    optics = "reflector.slope_error_mrad reflector.specularity_error_mrad"
+    optics += " reflector.diffuse_reflectance"
+    optics += " reflector.reflectance" * (collector.ends != "mirror")
     for key, shape in _SUN_KEYS.items():
         yield case.sun.shape != shape, f"sun.{key}", f'unless sun.shape = "{shape}"'
     yield (
         case.sun.shape == "isotropic",
-        "sun.transverse_deg sun.longitudinal_deg",
+        "sun.transverse_deg " * (reflector["kind"] != "fresnel") + "sun.longitudinal_deg",
         "under an isotropic sky, which has no position",
+    )
+    yield (
+        reflector["kind"] == "none",
+        optics,
+        'with reflector.kind = "none"; a [[mirror]] has its own keys',
+    )
+    yield (
+        reflector["kind"] not in ("none", "flat"),
+        "cover.clearance_mm",
+        "on a trough, whose cover lies on its rims",
     )
     yield (
         reflector.get("gap_design") != "v-groove",
@@ -64,8 +86,7 @@ def _light_rules(case: Case) -> Iterator[Rule]:
     )
     yield (
         solid is not None and not solid.mirrored,
-        "reflector.slope_error_mrad reflector.specularity_error_mrad"
-        + " reflector.reflectance" * (collector.ends != "mirror"),
+        optics,
         "on a solid's bare walls; set dielectric.mirrored = true to coat them",
     )
     yield (
@@ -91,6 +112,7 @@ def _light_rules(case: Case) -> Iterator[Rule]:
 
 
 def _mounting_rules(case: Case) -> Iterator[Rule]:
+    yield case.mounting.row_pitch_m is None, "mounting.rows", "without mounting.row_pitch_m"
     for key, tracking in (("monthly_tilt_deg", "seasonal"), ("max_rotation_deg", "single-axis")):
         yield (
             case.mounting.tracking != tracking,

@@ -9,6 +9,9 @@ from edgeray.case.model import Case
 from edgeray.errors import InputError
 from edgeray.units import Unit
 
+NAMED_TABLE = "mirror"
+"""The table that a case may have many of, each with a name."""
+
 
 def _tables_in(annotation: Any) -> list[type[Table]]:
     if isinstance(annotation, type) and issubclass(annotation, Table):
@@ -29,6 +32,11 @@ def table_models() -> dict[str, dict[str, type[Table]]]:
     }
 
 
+def heading(table: str) -> str:
+    """As it is written in a case file."""
+    return f"[[{table}]]" if table == NAMED_TABLE else f"[{table}]"
+
+
 def keys_of(table: str, kind: str | None = None) -> list[str]:
     """The keys of a table, for one kind or for all."""
     models = table_models()[table]
@@ -43,28 +51,38 @@ def unknown_key(table: str | None, key: str, kind: str | None = None) -> str:
     if table and kind and key in keys_of(table):
         return f'{table}.{key} is not a key of kind = "{kind}"; remove it or change the kind'
     if homes := [name for name in table_models() if key in keys_of(name)]:
-        return f"{start}; it belongs in " + " or ".join(f"[{name}]" for name in homes)
+        return f"{start}; it belongs in " + " or ".join(map(heading, homes))
     if nearest := difflib.get_close_matches(key, here, n=1, cutoff=0.5):
         return f"{start}; did you mean {nearest[0]}?"
     return f"{start}; use one of {', '.join(here)}"
 
 
 def split_key(dotted: str) -> tuple[str | None, str]:
-    """Table and key of a "table.key" that some case could hold."""
+    """Table and key of a "table.key" that some case could hold.
+
+    The table of "mirror.NAME.key" is "mirror.NAME".
+    """
     table, dot, key = dotted.strip().lower().partition(".")
     if table == "title" and not dot:
         return None, table
     if table not in table_models():
         raise InputError(unknown_key(None, table) + ("" if dot else "; write it as table.key"))
+    name = ""
+    if table == NAMED_TABLE:
+        name, _, key = key.rpartition(".")
+        if not name:
+            raise InputError(
+                f"{dotted} does not name both a mirror and a key; write mirror.NAME.key"
+            )
     if key not in keys_of(table):
         raise InputError(unknown_key(table, key))
-    return table, key
+    return f"{table}.{name}" if name else table, key
 
 
 def is_whole_number(dotted: str) -> bool:
     """Whether a key takes integers only."""
     table, key = split_key(dotted)
-    models = table_models()[table].values() if table else []
+    models = table_models().get(table or "", {}).values()
     return any(m.model_fields[key].annotation is int for m in models if key in m.model_fields)
 
 

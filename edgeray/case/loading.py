@@ -9,19 +9,19 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from edgeray.case.keys import split_key, table_models
+from edgeray.case.changes import change
+from edgeray.case.keys import NAMED_TABLE
 from edgeray.case.messages import explain
 from edgeray.case.model import Case
 from edgeray.case.points_file import read_profile
 from edgeray.case.toml_text import parse_toml
 from edgeray.errors import InputError, shown
-from edgeray.limits import MAX_CASE_MB
+from edgeray.limits import MAX_CASE_MB, MAX_MIRRORS
 from edgeray.text_files.decoding import read_text
 
 CaseSource: TypeAlias = Case | str | os.PathLike[str] | Mapping[str, Any]
 
-_FREE_TEXT = ("title", "points_file", "layer")
-_SIZES = ("truncation", "height_mm", "aperture_mm")
+_FREE_TEXT = ("title", "points_file", "layer", "name")
 
 
 def example_names() -> list[str]:
@@ -44,8 +44,9 @@ def example(name: str) -> str:
 def load_case(source: CaseSource, values: Mapping[str, Any] | None = None) -> Case:
     """Read and check a case: a path, a bundled example's name, a dictionary of tables or a `Case`.
 
-    `values` changes keys, as {"table.key": value}; None removes a key, or a whole table. Setting
-    one of the reflector's rival sizes drops the others.
+    `values` changes keys, as {"table.key": value}; None removes a key, or a whole table. A mirror's
+    keys are "mirror.NAME.key". Setting one of the reflector's rival sizes drops the others, and
+    setting its kind drops the keys that this kind lacks.
     """
     if isinstance(source, Case) and not values:
         return source
@@ -65,17 +66,25 @@ def load_case(source: CaseSource, values: Mapping[str, Any] | None = None) -> Ca
         tables = parse_toml(read_text(path, limit_mb=MAX_CASE_MB), str(path))
         folder, place = path.parent, f"{path}: "
     tables = _tidy(tables)
-    _change(tables, values or {})
-    _read_points_file(tables.get("reflector"), folder)
+    _name_mirrors(tables)
+    change(
+        tables,
+        {
+            key: _tidy(v, key.rpartition(".")[2].strip().lower())
+            for key, v in (values or {}).items()
+        },
+    )
+    for table in (tables.get("reflector"), *_name_mirrors(tables)[:MAX_MIRRORS]):
+        _read_points_file(table, folder)
     try:
         return Case.model_validate(tables)
     except ValidationError as error:
-        raise InputError(place + explain(error)) from None
+        raise InputError(place + explain(error, tables)) from None
 
 
 def _tidy(value: Any, key: str = "", depth: int = 0) -> Any:
     """A copy with keys and choices in lower case, and arrays and tuples as plain lists."""
-    if depth > 4:
+    if depth > 5:
         raise InputError(f"{key} is nested too deeply; a case has tables of numbers and lists")
     if isinstance(value, Mapping):
         names = [str(name).strip().lower() for name in value]
@@ -96,37 +105,25 @@ def _tidy(value: Any, key: str = "", depth: int = 0) -> Any:
     return value.strip().lower() if isinstance(value, str) and key not in _FREE_TEXT else value
 
 
-def _change(tables: dict[str, Any], values: Mapping[str, Any]) -> None:
-    changes = {}
-    for dotted, value in values.items():
-        if value is None and dotted in table_models():
-            tables.pop(dotted, None)
-        else:
-            changes[split_key(dotted)] = value
-    reflector = tables.get("reflector")
-    for table, key in changes:
-        if table == "reflector" and isinstance(reflector, dict) and changes[table, key] is not None:
-            # A V-trough or parabola has no full height of its own: truncation cuts its given size.
-            sized = reflector.get("kind") in ("v-trough", "parabolic")
-            for rivals in (_SIZES[sized:], ("points_file", "points_mm")):
-                for rival in rivals if key in rivals else ():
-                    reflector.pop(rival, None)
-    for (table, key), value in changes.items():
-        home = tables.setdefault(table, {}) if table else tables
-        if not isinstance(home, dict):
-            raise InputError(f"{table} = {shown(home)} must be a table; write [{table}]")
-        if value is None:
-            home.pop(key, None)
-        else:
-            home[key] = _tidy(value, key)
+def _name_mirrors(tables: dict[str, Any]) -> list[Any]:
+    """The [[mirror]] tables, each with a name. A lone [mirror] is one of them."""
+    if isinstance(tables.get(NAMED_TABLE), dict):
+        tables[NAMED_TABLE] = [tables[NAMED_TABLE]]
+    mirrors = tables.get(NAMED_TABLE)
+    for number, mirror in enumerate(mirrors if isinstance(mirrors, list) else [], 1):
+        if isinstance(mirror, dict):
+            name = mirror.setdefault("name", f"mirror_{number}")
+            mirror["name"] = name.strip() if isinstance(name, str) else name
+    return mirrors if isinstance(mirrors, list) else []
 
 
-def _read_points_file(reflector: Any, folder: Path) -> None:
+def _read_points_file(table: Any, folder: Path) -> None:
     """Bring the points into the case, so that a stored result needs no other file."""
-    if isinstance(reflector, dict) and isinstance(reflector.get("points_file"), str):
-        if "points_mm" in reflector:
-            raise InputError("reflector has both points_file and points_mm; keep one")
-        path = folder / reflector.pop("points_file").replace("\\", "/")
-        options = {key: reflector.pop(key) for key in ("points_unit", "layer") if key in reflector}
+    if isinstance(table, dict) and isinstance(table.get("points_file"), str):
+        if "points_mm" in table:
+            place = f"mirror.{table['name']}" if "name" in table else "reflector"
+            raise InputError(f"{place} has both points_file and points_mm; keep one")
+        path = folder / table.pop("points_file").replace("\\", "/")
+        options = {key: table.pop(key) for key in ("points_unit", "layer") if key in table}
         for key, value in read_profile(path, **options).items():
-            reflector.setdefault(key, value)
+            table.setdefault(key, value)

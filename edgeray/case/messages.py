@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from edgeray.case.keys import table_models, unknown_key
+from edgeray.case.keys import NAMED_TABLE, table_models, unknown_key
 from edgeray.errors import shown
 
 _MOST_MESSAGES = 8
@@ -23,21 +23,23 @@ _TYPES = {
 }
 
 
-def explain(error: ValidationError) -> str:
+def explain(error: ValidationError, tables: dict[str, Any]) -> str:
     """One line for each fault, unknown keys first, since a misspelt key is also a missing one."""
     faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    lines = list(dict.fromkeys(_explain(dict(fault)) for fault in faults[:_MOST_MESSAGES]))
+    lines = list(dict.fromkeys(_explain(dict(fault), tables) for fault in faults[:_MOST_MESSAGES]))
     if len(faults) > _MOST_MESSAGES:
         lines.append(f"and {len(faults) - _MOST_MESSAGES} more")
     return "\n".join(lines)
 
 
-def _explain(fault: dict[str, Any]) -> str:
+def _explain(fault: dict[str, Any], tables: dict[str, Any]) -> str:
     problem, value, context = fault["type"], fault["input"], fault.get("ctx", {})
     place, kind = list(fault["loc"]), None
     if len(place) > 2 and place[1] in table_models().get(place[0], ()):
         kind = place.pop(1)
     key = ".".join(part for part in place if isinstance(part, str))
+    if len(place) > 2 and place[0] == NAMED_TABLE:
+        key = key.replace(".", f".{tables[NAMED_TABLE][place[1]]['name']}.", 1)
     if problem == "value_error":
         return str(context["error"])
     if problem == "extra_forbidden":

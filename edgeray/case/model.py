@@ -10,18 +10,34 @@ from edgeray.case.fields import Table
 from edgeray.case.hardware import (
     Collector,
     Cover,
-    CpcReflector,
     Dielectric,
     Envelope,
     FinReceiver,
     FlatReceiver,
-    ParabolicReflector,
-    ProfileReflector,
+    SecondCover,
     TubeReceiver,
-    VTroughReflector,
 )
 from edgeray.case.heat import Day, Fins, Heat, HeatPipe, Operation, Tchinda
+from edgeray.case.mirrors import (
+    CpcReflector,
+    ExtraMirror,
+    FlatReflector,
+    FresnelReflector,
+    NoReflector,
+    ParabolicReflector,
+    ProfileReflector,
+    Secondary,
+    TroughReflector,
+    VTroughReflector,
+)
 from edgeray.case.setting import Cost, Mounting, Site, Sun, Trace
+
+# Lines of the ledger, and surfaces, that a case has without naming them.
+_TAKEN_NAMES = (
+    "mirror gap rejected absorber_reflection receiver_back cover envelope dielectric "
+    "glass_reflection wall_escape ends bounce_limit leak side_light missed blocking derating "
+    "second_cover absorber sky edge end"
+)
 
 
 class Case(Table):
@@ -30,12 +46,21 @@ class Case(Table):
     title: Annotated[str, Field(max_length=500)] = ""
     """Shown on tables, figures and reports."""
     reflector: Annotated[
-        CpcReflector | VTroughReflector | ParabolicReflector | ProfileReflector,
+        CpcReflector
+        | VTroughReflector
+        | ParabolicReflector
+        | ProfileReflector
+        | NoReflector
+        | FlatReflector
+        | FresnelReflector,
         Field(discriminator="kind"),
     ]
     receiver: Annotated[TubeReceiver | FlatReceiver | FinReceiver, Field(discriminator="kind")]
+    secondary: Secondary | None = None
+    mirror: Annotated[list[ExtraMirror], Field(max_length=limits.MAX_MIRRORS)] | None = None
     envelope: Envelope | None = None
     cover: Cover | None = None
+    second_cover: SecondCover | None = None
     dielectric: Dielectric | None = None
     collector: Collector = Field(default_factory=Collector)
     sun: Sun = Field(default_factory=Sun)
@@ -101,6 +126,18 @@ class Case(Table):
         return self
 
     @model_validator(mode="after")
+    def _distinct_mirrors(self) -> Self:
+        taken = {*_TAKEN_NAMES.split(), *["secondary"] * bool(self.secondary)}
+        for mirror in self.mirror or []:
+            if (name := mirror.name.lower().replace(" ", "_")) in taken:
+                raise ValueError(
+                    f'the mirror name "{mirror.name}" is taken, by another mirror or by a line of '
+                    "the ledger; give it another"
+                )
+            taken.add(name)
+        return self
+
+    @model_validator(mode="after")
     def _consistent_heat(self) -> Self:
         pipe, mounting = self.heat_pipe, self.mounting
         if self.fins and not pipe:
@@ -117,6 +154,8 @@ class Case(Table):
         paper = self.tchinda
         if paper and not (self.cover and isinstance(self.receiver, FlatReceiver)):
             raise ValueError('[tchinda] needs a [cover] and receiver.kind = "flat"')
+        if paper and (self.second_cover or not isinstance(self.reflector, TroughReflector)):
+            raise ValueError("[tchinda] is for a trough under one cover; remove it")
         if paper and paper.correlations and self.operation and self.operation.fluid != "air":
             raise ValueError('tchinda.correlations are for air; set operation.fluid = "air"')
         return self

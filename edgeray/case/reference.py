@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from edgeray.case.keys import declaration, table_models
+from edgeray.case.keys import declaration, heading, table_models
 from edgeray.case.model import Case
 
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
@@ -18,21 +18,34 @@ def key_tables() -> str:
     """Markdown: every table and key, with its default and range."""
     definitions, lines = json_schema()["$defs"], []
     for table, models in table_models().items():
-        keys = [definitions[model.__name__]["properties"] for model in models.values()]
-        shared = [key for key in keys[0] if len(keys) > 1 and all(key in other for other in keys)]
-        if shared:
-            lines += [f"### `[{table}]`, every kind", ""]
-            lines += _rows(table, {key: keys[0][key] for key in shared}, required=[])
-        for kind, model in models.items():
-            schema = definitions[model.__name__]
-            own = {key: entry for key, entry in schema["properties"].items() if key not in shared}
-            lines += [f"### `[{table}]`" + (f', `kind = "{kind}"`' if kind else ""), ""]
-            lines += [
-                _one_line(schema["description"]),
-                "",
-                *_rows(table, own, schema.get("required", [])),
-            ]
+        schemas = {kind: definitions[model.__name__] for kind, model in models.items()}
+        groups = _by_kinds(schemas)
+        for kinds, keys in groups.items():
+            if len(kinds) > 1:
+                which = "every kind" if len(kinds) == len(models) else f"kinds {_quoted(kinds)}"
+                lines += [f"### `[{table}]`, {which}", ""]
+                lines += _rows(table, keys, schemas[kinds[0]].get("required", []))
+        for kind, schema in schemas.items():
+            lines += [f"### `{heading(table)}`" + (f', `kind = "{kind}"`' if kind else ""), ""]
+            lines += [_one_line(schema["description"]), ""]
+            lines += _rows(table, groups.get((kind,), {}), schema.get("required", []))
     return "\n".join(lines)
+
+
+def _by_kinds(schemas: dict[str, Any]) -> dict[tuple[str, ...], dict[str, Any]]:
+    """Keys, under the kinds that have them. Those that only two kinds share are listed twice."""
+    groups: dict[tuple[str, ...], dict[str, Any]] = {}
+    for kind, schema in schemas.items():
+        for key, entry in schema["properties"].items():
+            kinds = tuple(
+                k for k, other in schemas.items() if other["properties"].get(key) == entry
+            )
+            groups.setdefault(kinds if len(kinds) > 2 else (kind,), {})[key] = entry
+    return groups
+
+
+def _quoted(words: tuple[str, ...]) -> str:
+    return ", ".join(f'`"{word}"`' for word in words)
 
 
 def _one_line(text: str) -> str:

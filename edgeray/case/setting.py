@@ -58,7 +58,8 @@ class Mounting(Table):
     """How the collector stands."""
 
     tilt_deg: Tilt | None = None
-    """Of the aperture. For a fixed collector over a year the default is the latitude; else 0."""
+    """Of the aperture. Over a year, a fixed collector's default is the latitude. Otherwise, and
+    for a Fresnel field, it is 0."""
     azimuth_deg: Annotated[float, Field(ge=0, le=360), units.DEGREE] | None = None
     """That it faces; 180 is south. By default the equator."""
     axis: Literal["east-west", "up-slope"] = "east-west"
@@ -72,6 +73,10 @@ class Mounting(Table):
     height_m: Annotated[float, Field(ge=0.1, le=300), units.METRE] | None = None
     """Of the collector above the ground. It scales a weather file's wind, which is for 10 m.
     Without it, that wind is used as it is."""
+    row_pitch_m: Annotated[float, Field(ge=0.01, le=1e4), units.METRE] | None = None
+    """From one row to the next, on level ground. The rows then shade one another over a year."""
+    rows: Annotated[int, Field(ge=1, le=10**6), WHOLE, units.PURE] | None = None
+    """How many there are, of which the first is unshaded. By default they have no end."""
     albedo: Share = 0.2
     """Of the ground."""
     sky: Literal["isotropic", "perez"] = "isotropic"

@@ -5,7 +5,16 @@ import math
 from edgeray.case.idle_keys import idle_keys
 from edgeray.case.model import Case
 
-_SIZES = ("diameter_mm", "width_mm", "focal_length_mm", "aperture_mm", "height_mm")
+_SIZES = (
+    "diameter_mm",
+    "width_mm",
+    "focal_length_mm",
+    "aperture_mm",
+    "height_mm",
+    "depth_mm",
+    "pitch_mm",
+    "strip_width_mm",
+)
 
 
 def likely_slips(case: Case) -> list[str]:
@@ -28,6 +37,7 @@ def likely_slips(case: Case) -> list[str]:
         suspect(table, "thickness_mm", 0, 0.02, "metres", 1000)
     for key in ("slope_error_mrad", "specularity_error_mrad"):
         suspect("reflector", key, 0, 0.05, "radians", 1000)
+    suspect("mounting", "row_pitch_m", 300, 1e9, "mm", 1e-3)
     suspect("sun", "dni_w_m2", 0, 2, "kW/m²", 1000)
     suspect("operation", "flow_kg_s", 50, 1e9, "kg/h", 1 / 3600)
     for key in ("half_angle_mrad", "sigma_mrad"):

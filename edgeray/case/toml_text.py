@@ -60,8 +60,9 @@ def toml_text(tables: dict[str, Any]) -> str:
     def line(key: str, value: Any) -> str:
         return f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", "\\u007f")
 
-    lines = [line(key, value) for key, value in tables.items() if not isinstance(value, dict)]
-    for name, table in tables.items():
-        if isinstance(table, dict):
-            lines += ["", f"[{name}]", *(line(*item) for item in table.items())]
+    lines = [line(key, v) for key, v in tables.items() if not isinstance(v, dict | list)]
+    for name, value in tables.items():
+        heading = f"[[{name}]]" if isinstance(value, list) else f"[{name}]"
+        for table in value if isinstance(value, list) else [value] * isinstance(value, dict):
+            lines += ["", heading, *(line(*item) for item in table.items())]
     return "\n".join(lines) + "\n"

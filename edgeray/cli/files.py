@@ -91,7 +91,8 @@ def export(
         say(f"wrote {path}")
     for warning in dict.fromkeys(warnings):
         say(f"warning: {warning}")
-    echo(f"flat sheet width: {edgeray.build_collector(loaded).section.mirror_length_mm:.2f} mm")
+    if width_mm := edgeray.build_collector(loaded).mirror_length_mm:
+        echo(f"flat sheet width: {width_mm:.2f} mm")
 
 
 @commands.command()

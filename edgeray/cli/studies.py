@@ -155,8 +155,10 @@ def sweep(
     request = _request(context)
     grid = {key: o.series(text, "--vary") for key, text in o.assignments(vary, "--vary").items()}
     loaded = [case_of(name, sets) for name in cases]
-    for name in grid.get("reflector.points_file", []):
+    for name in (name for key in grid if key.endswith(".points_file") for name in grid[key]):
         note_input(str(name))
+    if "reflector.kind" in grid:
+        grid["reflector.kind"] = [kind or "none" for kind in grid["reflector.kind"]]
     request.check("sweep", weather)
     journal = Path(f"{output or 'edgeray-sweep'}.partial")
     result = request.work(

@@ -2,6 +2,7 @@
 
 The beam is traced at each step's own sun position, so no table blurs the acceptance edge. Diffuse
 light is traced once from evenly spread directions, which each step sorts into sky and ground.
+Hinged mirrors meet it in several poses, between which each step interpolates.
 """
 
 from dataclasses import dataclass
@@ -13,11 +14,14 @@ from scipy.constants import golden_ratio
 import raytrace
 from edgeray.coupling.optics import Progress, Tracer, surface_shares
 from edgeray.coupling.orientation import Orientation, orient, sun_angles_deg, unit_vector
+from edgeray.coupling.row_shading import Rows
 from edgeray.results.result import Array
 from edgeray.weather.series import Weather
 
 _BEAM_RAYS_A_YEAR, _BEAM_REPLICATES = 1 << 22, 4
 _DIFFUSE_DIRECTIONS, _DIFFUSE_RAYS = 8191, 64
+_POSES_DEG = np.linspace(-89.9, 89.9, 13)
+_DIRECTIONS_A_POSE, _RAYS_A_POSE = 2047, 32
 _HORIZON_BAND_SINE = np.sin(np.radians(6.5))
 
 
@@ -26,6 +30,7 @@ class Daylight:
     """Per step and aperture area: light by origin, and absorbed power by surface and by origin.
 
     `absorbed_se_wh_m2` is the standard error of the absorber's energy over all the steps.
+    `shaded_w_m2` is the part of the incident light that other rows take, if there are any.
     """
 
     orientation: Orientation
@@ -33,11 +38,14 @@ class Daylight:
     by_surface_w_m2: dict[str, Array]
     by_origin_w_m2: dict[str, Array]
     absorbed_se_wh_m2: float
+    shaded_w_m2: Array | None
 
 
 def daylight(tracer: Tracer, weather: Weather, progress: Progress = None) -> Daylight:
     """Light each step of the weather. Steps without irradiance data get none."""
-    mounting = tracer.case.mounting
+    mounting, scene = tracer.case.mounting, tracer.collector.scene
+    if scene.moves and mounting.tilt_deg is None:
+        mounting = mounting.model_copy(update={"tilt_deg": 0.0})
     zenith_deg, azimuth_deg = weather.sun_deg
     orientation = orient(mounting, weather.latitude_deg, zenith_deg, azimuth_deg, weather.month)
     sun = orientation.seen(unit_vector(zenith_deg, azimuth_deg))
@@ -48,20 +56,31 @@ def daylight(tracer: Tracer, weather: Weather, progress: Progress = None) -> Day
     if mounting.sky == "perez":
         dome, circumsolar, horizon = _perez_parts(orientation, weather, dni, dhi)
 
+    rows, up = Rows.of(mounting, scene, orientation.up), orientation.up
+    sunlit, ground_lit = np.ones((2, len(sun)))
+    if rows:
+        beam_share = np.clip(1 - dhi / np.maximum(ghi, 1e-9), 0, 1)
+        sunlit, ground_lit = rows.lit_share(sun, up), rows.ground_share(sun, up, beam_share)
     direct, direct_se, surfaces = _beam_response(tracer, sun, beam + circumsolar > 0, progress)
-    (from_dome, from_horizon, from_ground), diffuse_se = _diffuse_response(tracer, orientation.up)
+    diffuse, diffuse_se = _diffuse_response(tracer, sun, up, rows)
+    # The last row is that of a black aperture, which takes whatever the other rows leave.
+    direct = np.vstack([direct, np.ones(len(sun))]) * sunlit
+    from_dome, from_horizon, from_ground = diffuse
     # Perez's horizon term can be negative, and a narrow collector may see little else.
     sky = np.maximum(dome * from_dome + circumsolar * direct + horizon * from_horizon, 0)
-    absorbed = {"beam": beam * direct, "sky": sky, "ground": ground * from_ground}
+    taken = {"beam": beam * direct, "sky": sky, "ground": ground * ground_lit * from_ground}
+    *by_surface, unshaded = sum(taken.values(), 0 * sky)
+    incident = {"beam": beam, "sky": dome + circumsolar + horizon, "ground": ground}
     # The beam's errors are independent from step to step; all steps share the diffuse one.
-    beam_error = np.linalg.norm((beam + circumsolar) * weather.duration_h * direct_se)
+    beam_error = np.linalg.norm((beam + circumsolar) * sunlit * weather.duration_h * direct_se)
     diffuse_error = np.sum((dome + ground) * weather.duration_h) * diffuse_se
     return Daylight(
         orientation,
-        {"beam": beam, "sky": dome + circumsolar + horizon, "ground": ground},
-        dict(zip(surfaces, sum(absorbed.values(), 0 * sky), strict=True)),
-        {origin: by_surface[0] for origin, by_surface in absorbed.items()},
+        incident,
+        dict(zip(surfaces, by_surface, strict=True)),
+        {origin: powers[0] for origin, powers in taken.items()},
         float(np.hypot(beam_error, diffuse_error)),
+        np.maximum(sum(incident.values()) - unshaded, 0) if rows else None,
     )
 
 
@@ -116,22 +135,35 @@ def cosine_law_directions(count: int) -> Array:
     )
 
 
-def _diffuse_response(tracer: Tracer, up: Array) -> tuple[Array, float]:
-    """Mean shares [sky dome | horizon band | ground, surface, step], and their standard error."""
-    directions = cosine_law_directions(_DIFFUSE_DIRECTIONS)
+def _diffuse_response(
+    tracer: Tracer, sun: Array, up: Array, rows: Rows | None
+) -> tuple[Array, float]:
+    """Mean shares [sky dome | horizon band | ground, surface, step], and their standard error.
+
+    After the surfaces comes a black aperture.
+    """
+    moves = tracer.collector.scene.moves
+    poses_deg = _POSES_DEG if moves else np.zeros(1)
+    count = _DIRECTIONS_A_POSE if moves else _DIFFUSE_DIRECTIONS
+    directions = cosine_law_directions(count)
     optics = tracer.trace(
         raytrace.PointSun(),
         **sun_angles_deg(directions),
-        rays=_DIFFUSE_RAYS,
-        seed=_step_seeds(tracer, np.arange(_DIFFUSE_DIRECTIONS) + 700_001),
+        aim_deg=poses_deg[:, None],
+        rays=_RAYS_A_POSE if moves else _DIFFUSE_RAYS,
+        seed=_step_seeds(tracer, np.arange(len(poses_deg) * count).reshape(-1, count) + 700_001),
         replicates=2,
     )
-    shares = np.array(list(surface_shares(optics).values()))
+    shares = np.array([*surface_shares(optics).values(), np.ones(len(optics.efficiency))])
+    shares = shares.reshape(len(shares), -1, count)
     # A tracker's many orientations are grouped to about half a degree.
     ups, which = np.unique(np.round(up, 2), axis=0, return_inverse=True)
     heights = directions @ ups.T
+    lit = np.where(heights > 0, rows.lit_share(directions[:, None], ups), 1.0) if rows else 1.0
     zones = heights > 0, (heights > 0) & (heights < _HORIZON_BAND_SINE), heights <= 0
     # einsum sums in one order whatever the threads, which BLAS does not promise.
-    means = [np.einsum("sd,do->so", shares, zone) / np.maximum(zone.sum(0), 1) for zone in zones]
-    error = float(np.linalg.norm(optics.efficiency_se)) / _DIFFUSE_DIRECTIONS
-    return np.array(means)[..., which.ravel()], error
+    means = [np.einsum("spd,do->spo", shares, z * lit) / np.maximum(z.sum(0), 1) for z in zones]
+    aims_deg = sun_angles_deg(sun)["transverse_deg"]
+    weights = [np.interp(aims_deg, poses_deg, pose) for pose in np.eye(len(poses_deg))]
+    by_step = np.einsum("zspt,pt->zst", np.array(means)[..., which.ravel()], weights)
+    return by_step, float(np.linalg.norm(optics.efficiency_se)) / len(optics.efficiency)

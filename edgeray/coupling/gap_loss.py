@@ -3,14 +3,16 @@
 import math
 
 import raytrace
-from edgeray.case.hardware import CpcReflector, FlatReceiver, TubeReceiver
+from edgeray.case.hardware import FlatReceiver, TubeReceiver
 from edgeray.case.loading import load_case
+from edgeray.case.mirrors import CpcReflector
 from edgeray.case.model import Case
 from edgeray.coupling.optics import Tracer
 from edgeray.errors import InputError
 
 _IDEAL = {
     **dict.fromkeys(("envelope", "cover", "dielectric", "collector", "operation", "tchinda")),
+    **dict.fromkeys(("second_cover", "secondary", "mirror", "reflector.diffuse_reflectance")),
     **dict.fromkeys(("reflector.slope_error_mrad", "reflector.specularity_error_mrad")),
     **dict.fromkeys(("receiver.absorptance", "receiver.absorptance_falloff")),
     "reflector.reflectance": 1.0,

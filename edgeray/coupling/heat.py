@@ -12,8 +12,10 @@ import raytrace
 import thermal
 from edgeray.case.hardware import FlatReceiver, TubeReceiver
 from edgeray.case.heat import Operation
+from edgeray.case.mirrors import TroughReflector
 from edgeray.case.model import Case
-from edgeray.coupling.optics import RECEIVER_OPTICS, as_input_error, from_table
+from edgeray.coupling.collector import RECEIVER_OPTICS
+from edgeray.coupling.handover import as_input_error, from_table
 from edgeray.errors import InputError, shown
 from edgeray.results.result import Array
 from thermal.network import Network
@@ -24,12 +26,16 @@ _ENDLESS_LENGTH_MM = 1000.0
 
 @dataclass(frozen=True)
 class HeatModel:
-    """A case's network, and the aperture area that powers refer to."""
+    """A case's network, and the aperture area that powers refer to.
+
+    `extra_mirrors` gives the node that each of them warms: the mirror's under a cover, else none.
+    """
 
     case: Case
     operation: Operation
     network: Network
     aperture_m2: float
+    extra_mirrors: Mapping[str, str | None]
 
     @classmethod
     def of(cls, case: Case, collector: raytrace.Collector) -> "HeatModel":
@@ -39,10 +45,10 @@ class HeatModel:
             raise InputError("this needs an energy balance; add an [operation] table to the case")
         with as_input_error(thermal.ThermalError, f"operation.fluid = {shown(operation.fluid)}: "):
             fluid = thermal.fluid(operation.fluid, pressure_bar=operation.pressure_bar)
-        trough = _trough(case, collector.section)
+        trough = _trough(case, collector)
         length_mm = case.collector.length_mm or _ENDLESS_LENGTH_MM
         bins = case.trace.length_bins if case.collector.length_mm else 1
-        exchange = None
+        exchange, second = None, case.second_cover
         if case.heat.infrared == "traced":
             exchange = raytrace.exchange_factors(
                 collector, mirror_emittance=case.reflector.emittance
@@ -57,7 +63,13 @@ class HeatModel:
                 envelope=from_table(thermal.Envelope, case.envelope, raytrace.Glass)
                 if case.envelope
                 else None,
-                cover=from_table(thermal.Cover, case.cover, raytrace.Glass) if case.cover else None,
+                cover=from_table(thermal.Cover, case.cover, raytrace.Glass, "clearance_mm")
+                if case.cover
+                else None,
+                second_cover=from_table(thermal.Cover, second, raytrace.Glass, "spacing_mm")
+                if second
+                else None,
+                cover_spacing_mm=collector.cover_spacing_mm,
                 heat_pipe=_heat_pipe(case),
                 exchange_widths_mm=exchange.widths_mm if exchange else None,
                 correlations="tchinda"
@@ -65,16 +77,22 @@ class HeatModel:
                 else "standard",
                 cells=bins * math.ceil(_MIN_CELLS / bins),
             )
-        return cls(
-            case, operation, network, trough.aperture_mm * length_mm * case.collector.troughs / 1e6
-        )
+        aperture_m2 = trough.aperture_mm * length_mm * case.collector.troughs / 1e6
+        warmed = None if collector.scene.roof_mm is None else "mirror"
+        extra_mirrors = {surface.name: warmed for surface in collector.extra_mirrors}
+        return cls(case, operation, network, aperture_m2, extra_mirrors)
 
     def conditions(self, absorbed_w_m2: Mapping[str, Any], **changes: Any) -> thermal.Conditions:
         """The case's operation, under this absorbed power per aperture area on each surface."""
         mounting = self.case.mounting
         tilt_deg = abs(mounting.tilt_deg or 0.0)
+        solar_w: dict[str, Any] = {}
+        for name, flux in absorbed_w_m2.items():
+            # A surface that is no node loses its heat to the surroundings.
+            if (node := self.extra_mirrors.get(name, name)) and node in self.network.nodes:
+                solar_w[node] = solar_w.get(node, 0.0) + flux * self.aperture_m2
         usual = {
-            "solar_w": {name: flux * self.aperture_m2 for name, flux in absorbed_w_m2.items()},
+            "solar_w": solar_w,
             "tilt_deg": tilt_deg,
             "axis_tilt_deg": tilt_deg if mounting.axis == "up-slope" else 0.0,
             "ambient_pressure_pa": self.ambient_pressure_pa(),
@@ -102,6 +120,7 @@ class HeatModel:
         paper, reflector, receiver = self.case.tchinda, self.case.reflector, self.case.receiver
         if not (paper and paper.optics and isinstance(receiver, FlatReceiver)):
             return traced
+        assert isinstance(reflector, TroughReflector)
         concentration = self.aperture_m2 / self.network.absorber_area_m2
         mirror = reflector.reflectance ** (0.5 + 0.07 * concentration)
         bounced = paper.absorber_reflectance * paper.cover_reflectance / concentration
@@ -117,8 +136,16 @@ class HeatModel:
         }
 
 
-def _trough(case: Case, section: raytrace.Section) -> thermal.Trough:
+def _trough(case: Case, collector: raytrace.Collector) -> thermal.Trough:
+    section, height_mm = collector.section, collector.height_mm
     aperture_mm = section.aperture_mm
+    if isinstance(section, raytrace.Section):
+        walls_mm, area_mm2 = section.mirror_length_mm, section.area_mm2
+    else:
+        # Under a cover, a row stands in a box with two sides, and a floor where no plate lies.
+        plate_mm = case.receiver.width_mm if isinstance(case.receiver, FlatReceiver) else 0.0
+        walls_mm = max(aperture_mm - plate_mm, 0) + 2 * height_mm / collector.troughs
+        area_mm2 = aperture_mm * height_mm
     paper = case.tchinda
     if paper and paper.concentration and (paper.optics or paper.correlations):
         aperture_mm = paper.concentration * section.receiver.perimeter_mm
@@ -127,9 +154,9 @@ def _trough(case: Case, section: raytrace.Section) -> thermal.Trough:
         case.heat,
         "infrared",
         aperture_mm=aperture_mm,
-        height_mm=section.height_mm,
-        mirror_length_mm=section.mirror_length_mm,
-        section_area_mm2=section.area_mm2,
+        height_mm=height_mm,
+        mirror_length_mm=walls_mm,
+        section_area_mm2=area_mm2,
     )
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 import raytrace
-from edgeray.case.hardware import ProfileReflector
 from edgeray.case.lengths import MM_PER_UNIT
+from edgeray.case.mirrors import ProfileReflector
 from edgeray.results.result import Array
 from raytrace.profiles.receivers import Receiver
 

@@ -1,30 +1,42 @@
-"""A collector's cross-section as polylines, for every drawing."""
+"""A scene's cross-section as polylines, for every drawing."""
 
 import numpy as np
 
 import raytrace
 from edgeray.results.result import Array
-from raytrace.profiles.section import circle_mm
+
+COPIES_IN_A_PLOT, COPIES_IN_AN_EXPORT = 5, 100
 
 
-def outline_mm(collector: raytrace.Collector, per_arc: int = 8) -> dict[str, list[Array]]:
-    """Points [n, 2] of one trough's "mirror", "receiver" and "glass"."""
-    section, envelope, glass = collector.section, collector.envelope, []
-    if envelope:
-        radii_mm = envelope.diameter_mm / 2 - np.array([0, envelope.thickness_mm])
-        glass += [
-            circle_mm(centre, r) for centre in collector.envelope_centres_mm for r in radii_mm
-        ]
-    if collector.cover or collector.dielectric:
-        (left, _), (right, _) = section.rims_mm
-        depths_mm = [0.0, collector.cover.thickness_mm] if collector.cover else [0.0]
-        levels_mm = section.aperture_z_mm + np.array(depths_mm)
-        glass += [np.array([[left, z], [right, z]]) for z in levels_mm]
-    return {
-        "mirror": section.mirror_points_mm(per_arc),
-        "receiver": section.receiver_points_mm(),
-        "glass": glass,
-    }
+def drawn_scene(collector: raytrace.Collector, transverse_deg: float, most: int) -> raytrace.Scene:
+    """As it stands under this sun: one closed trough, or up to `most` copies of anything else."""
+    scene = collector.scene.posed(transverse_deg)
+    return scene.unrolled(1 if scene.opening else most)
+
+
+def hardware(scene: raytrace.Scene) -> list[tuple[str, raytrace.Surface]]:
+    """The surfaces that are built, each as a "mirror", "receiver" or "glass"."""
+    # The bare wall of a solid does a mirror's work.
+    parts = (("mirror" if s.name == scene.opening else s.part, s) for s in scene.surfaces)
+    return [(part, surface) for part, surface in parts if part != "catcher"]
+
+
+def outline_mm(scene: raytrace.Scene, per_arc: int = 8) -> dict[str, list[Array]]:
+    """Points [n, 2] of the "mirror", "receiver" and "glass", with the front on their left."""
+    outline: dict[str, list[Array]] = {"mirror": [], "receiver": [], "glass": []}
+    for part, surface in hardware(scene):
+        outline[part].append(surface.points_mm(per_arc))
+    return outline
+
+
+def backs_mm(outline: dict[str, list[Array]], view_mm: float) -> list[Array]:
+    """A line just behind each mirror, far enough to show in a view of this size."""
+    backs = []
+    for line in outline["mirror"]:
+        tangents = np.gradient(line, axis=0)
+        tangents /= np.linalg.norm(tangents, axis=-1, keepdims=True) + 1e-300
+        backs.append(line + 0.006 * view_mm * tangents[:, ::-1] * [1, -1])
+    return backs
 
 
 def bounds_mm(outline: dict[str, list[Array]]) -> tuple[Array, Array]:
@@ -33,17 +45,25 @@ def bounds_mm(outline: dict[str, list[Array]]) -> tuple[Array, Array]:
     return points.min(0), points.max(0)
 
 
+def margin_mm(scene: raytrace.Scene) -> float:
+    """The room that a plot leaves round the scene."""
+    return 0.12 * scene.width_mm
+
+
 def ray_lines_mm(
-    collector: raytrace.Collector, transverse_deg: float, longitudinal_deg: float
+    scene: raytrace.Scene, transverse_deg: float, longitudinal_deg: float
 ) -> list[tuple[Array, bool]]:
     """Some of the sun's rays in the section, each with whether it reaches the absorber.
 
-    They are drawn a little way out from the trough, coming and going.
+    They are drawn a little way out from the scene, coming and going.
     """
     paths = raytrace.sun_rays(
-        collector, transverse_deg=transverse_deg, longitudinal_deg=longitudinal_deg, count=30
+        scene,
+        transverse_deg=transverse_deg,
+        longitudinal_deg=longitudinal_deg,
+        count=30 if scene.opening else 50,
     )
-    lead_mm, lines = 0.12 * collector.section.aperture_mm, []
+    lead_mm, lines = margin_mm(scene), []
     for points, surfaces in zip(paths.points_mm[..., ::2], paths.surfaces.tolist(), strict=True):
         arrives = "absorber" in surfaces
         points = (
@@ -54,7 +74,7 @@ def ray_lines_mm(
         slope = np.radians(transverse_deg)
         line = [points[0] + lead_mm * np.array([np.sin(slope), np.cos(slope)]), *points]
         heading = points[-1] - points[-2]
-        if surfaces[len(points) - 1] == "sky" and heading.any():
+        if surfaces[len(points) - 1] in ("sky", "edge") and heading.any():
             line.append(points[-1] + lead_mm * heading / np.linalg.norm(heading))
         lines.append((np.array(line), arrives))
     return lines

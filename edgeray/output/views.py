@@ -21,7 +21,7 @@ _TABLES = {
     "geometry": {"Geometry": ""},
     "gap_loss": {"Gap loss": ""},
     "optics": {
-        "Optics": f"{_ANGLES} efficiency mean_reflections",
+        "Optics": f"{_ANGLES} efficiency capture_width_mm mean_reflections",
         "Hot spot": f"{_ANGLES} hot_spot_flux hot_spot_angle_deg peak_flux peak_over_mean",
         "Optical losses": f"{_ANGLES} losses",
     },
@@ -57,6 +57,9 @@ _TABLES = {
     "points": {"Points": ""},
 }
 _FLUX_NOTE = "Flux is absorbed flux over the irradiance on the aperture."
+_ABOVE_ONE_NOTE = (
+    "An efficiency passes 1 where the collector meets more light than falls on its level aperture."
+)
 _NOTES = {
     "Optics": "± is one standard error.",
     "Hot spot": _FLUX_NOTE,
@@ -92,6 +95,8 @@ def views(result: Result) -> Iterator[View]:
             view = _view(title, _columns(result, records, columns.split()), bool(row_dims(path)))
             if _FLUX_NOTE in view.note and "hot_spot_note" in result:
                 view = replace(view, note=f"{view.note}\n{result['hot_spot_note']}")
+            if title == "Optics" and result["efficiency"].max() > 1:
+                view = replace(view, note=f"{view.note}\n{_ABOVE_ONE_NOTE}")
             yield view
 
 

@@ -1,12 +1,13 @@
 """What each name in a result means: from quantities.toml, or from the case key that was varied."""
 
+import re
 import tomllib
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from edgeray.case.keys import declaration, keys_of, table_models
+from edgeray.case.keys import NAMED_TABLE, declaration, keys_of, table_models
 from edgeray.units import BY_STORED_NAME, Unit
 
 
@@ -21,7 +22,7 @@ class Quantity:
 
 def variable_name(key: str) -> str:
     """The name under which a result holds a varied "table.key"."""
-    return key.replace(".", "_")
+    return re.sub(r"\W", "_", key)
 
 
 @cache
@@ -46,6 +47,14 @@ def _case_key(name: str) -> Quantity | None:
         if (key := name.removeprefix(f"{table}_")) != name and key in keys_of(table):
             unit, meaning = declaration(table, key)
             return Quantity(unit, f"{table}.{key}", f"The case's {table}.{key}. {meaning}")
+    if name.startswith(f"{NAMED_TABLE}_"):
+        for key in sorted(keys_of(NAMED_TABLE), key=len, reverse=True):
+            if mirror := name.removeprefix(f"{NAMED_TABLE}_").rpartition(f"_{key}")[0]:
+                (unit, meaning), dotted = (
+                    declaration(NAMED_TABLE, key),
+                    f"{NAMED_TABLE}.{mirror}.{key}",
+                )
+                return Quantity(unit, dotted, f"The case's {dotted}. {meaning}")
     return None
 
 

@@ -55,6 +55,8 @@ def annual(
         "incident": np.sum([*light.incident_w_m2.values()], axis=0),
         "absorbed": light.by_surface_w_m2["absorber"],
     }
+    if light.shaded_w_m2 is not None:
+        powers["shaded"] = light.shaded_w_m2
     warnings, errors, extras, hourly = tracer.warnings() + weather.notes, [], {}, {}
     if case.tchinda and case.tchinda.optics:
         warnings.append("tchinda.optics knows no sun angles, so the year uses the traced optics")
@@ -79,7 +81,7 @@ def annual(
         "absorbed_kwh_m2": [np.sum(power * kwh) for power in light.by_origin_w_m2.values()],
     }
     variables = (
-        section("geometry", geometry_figures(tracer.collector.section))
+        section("geometry", geometry_figures(tracer.collector))
         | section("annual", totals | extras)
         | coordinate("month", np.arange(1, 13))
         | section(MONTHLY, monthly, prefix="monthly_")
@@ -179,6 +181,6 @@ def yields(case: Case, year: Result) -> dict[str, float]:
     )
     return {
         "per_aperture_kwh_m2": per_aperture,
-        "per_mirror_kwh_m2": per_aperture * aperture_m / mirror_m,
+        "per_mirror_kwh_m2": per_aperture * aperture_m / mirror_m if mirror_m else np.nan,
         "per_cost_kwh": per_aperture * aperture_m / price_per_m if price_per_m else np.nan,
     }

@@ -4,14 +4,9 @@ import numpy as np
 
 import thermal
 from edgeray.case.loading import CaseSource, load_case
+from edgeray.coupling.handover import as_input_error
 from edgeray.coupling.heat import HeatModel, ratio
-from edgeray.coupling.optics import (
-    Progress,
-    Tracer,
-    as_input_error,
-    geometry_figures,
-    surface_shares,
-)
+from edgeray.coupling.optics import Progress, Tracer, geometry_figures, surface_shares
 from edgeray.errors import InputError
 from edgeray.results.result import Array, Result, coordinate, section
 
@@ -74,7 +69,7 @@ def day(case: CaseSource, *, threads: int | None = None, progress: Progress = No
     }
     minutes = "bulk.steps[time_h]"
     variables = (
-        section("geometry", geometry_figures(tracer.collector.section))
+        section("geometry", geometry_figures(tracer.collector))
         | section("day", daily_kwh, prefix="daily_")
         | section("day.hourly[interval]", hourly | hourly_kwh, prefix="hourly_")
         | coordinate("time_h", time_h)

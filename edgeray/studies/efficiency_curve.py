@@ -1,14 +1,15 @@
 """The thermal part of a rating: its test points, the curve through them, and stagnation."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import nnls
 
 import thermal
+from edgeray.coupling.handover import as_input_error
 from edgeray.coupling.heat import HeatModel
-from edgeray.coupling.optics import as_input_error
 from edgeray.errors import InputError
 from edgeray.results.result import Array, Variables, section
 from thermal.properties import ZERO_CELSIUS_K
@@ -45,6 +46,15 @@ class Rig:
         if balance.failure[0]:
             raise InputError(f"no stagnation temperature: {balance.error(0)}")
         return balance
+
+
+def _time_constant_s(rig: Rig, inlets_c: Array) -> float:
+    """At the first point that can start in the dark, where a cold one may freeze."""
+    for inlet_c in inlets_c[:-1]:
+        with suppress(thermal.ThermalError):
+            return thermal.time_constant_s(rig.heat.network, rig.conditions(inlet_c))
+    with as_input_error(thermal.ThermalError, "no time constant: "):
+        return thermal.time_constant_s(rig.heat.network, rig.conditions(inlets_c[-1]))
 
 
 def _chosen_inlets_c(rig: Rig, stagnation_c: float) -> Array:
@@ -103,8 +113,6 @@ def thermal_rating(
     excess_k = (inlets_c + points.outlet_c) / 2 - ambient_c
     (eta0, a1, a2), residual = fit_curve(efficiency, excess_k, 2)
     (intercept, slope), _ = fit_curve(efficiency, inlets_c - ambient_c, 1)
-    with as_input_error(thermal.ThermalError, "no time constant: "):
-        time_constant_s = thermal.time_constant_s(rig.heat.network, rig.conditions(inlets_c[0]))
     warnings = points.warnings() + [f"at stagnation: {note}" for note in stagnation.warnings()]
     if residual > _POOR_FIT * efficiency.max():
         warnings.append(
@@ -122,7 +130,7 @@ def thermal_rating(
         "inlet_line_intercept": intercept,
         "inlet_line_slope_w_m2_k": slope,
         "stagnation_c": stagnation_c,
-        "time_constant_s": time_constant_s,
+        "time_constant_s": _time_constant_s(rig, inlets_c),
     }
     curve = {
         "inlet_c": inlets_c,

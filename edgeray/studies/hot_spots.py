@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from edgeray.case.hardware import CpcReflector
+import raytrace
 from edgeray.case.loading import CaseSource, load_case
+from edgeray.case.mirrors import CpcReflector
 from edgeray.case.model import Case
-from edgeray.coupling.optics import Progress, build_collector
+from edgeray.coupling.collector import build_collector
+from edgeray.coupling.optics import Progress
 from edgeray.results.result import Result, section
 from edgeray.studies.run import OPTICS, point_sun_warnings, run
 
@@ -20,7 +22,9 @@ def lit_angles_deg(case: Case) -> list[float]:
     A CPC's hottest spot lies just inside its acceptance angle, so that angle is among them.
     """
     reflector, shape = case.reflector, build_collector(case).section
-    if reflector.kind == "parabolic":
+    if not isinstance(shape, raytrace.Section):
+        reach_deg = 85.0
+    elif reflector.kind == "parabolic":
         reach_deg = min(2.5 * shape.equivalent_acceptance_deg / np.pi + 0.3, 85)
     else:
         reach_deg = min(shape.cutoff_deg, 85)

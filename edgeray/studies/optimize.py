@@ -60,7 +60,7 @@ class _Search:
         try:
             design = self.design(values)
             tracer = Tracer.of(design, self.threads)
-            figures = {"height_mm": tracer.collector.section.height_mm}
+            figures = {"height_mm": tracer.collector.height_mm}
             if "hot_spot_flux" in self.limits:
                 optics = tracer.trace(
                     tracer.beam(),
@@ -118,6 +118,12 @@ def optimize(
         )
     if objective == "cost" and not any(case.cost.model_dump().values()):
         raise InputError("every price in [cost] is 0; give at least one")
+    if (
+        objective == "mirror"
+        and case.reflector.kind == "none"
+        and not (case.mirror or case.secondary)
+    ):
+        raise InputError('the case has no mirror to refer its heat to; use "aperture" or "cost"')
     for name, limit in limits.items():
         if not 0 < limit < math.inf:
             raise InputError(f"a limit of {limit:g} on {name} cannot be met; give a value above 0")

@@ -50,7 +50,7 @@ def rate(
         "optical_efficiency_se": normal.efficiency_se[0] * aperture_share,
         "kd": kd,
     }
-    variables = section("geometry", geometry_figures(tracer.collector.section))
+    variables = section("geometry", geometry_figures(tracer.collector))
     variables |= section("rating", figures)
     warnings = tracer.warnings()
     if heat:

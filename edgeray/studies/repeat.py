@@ -1,8 +1,8 @@
 """Make a stored result again."""
 
+from importlib import import_module
 from typing import Any
 
-import edgeray
 from edgeray.coupling.optics import Progress
 from edgeray.errors import InputError
 from edgeray.results.result import Result
@@ -23,7 +23,7 @@ def repeat(result: Result, *, threads: int | None = None, progress: Progress = N
 
         options["weather"] = stored_weather(result)
     case = options.pop("cases", result.tables)
-    study: Result = getattr(edgeray, result.kind)(
+    study: Result = getattr(import_module(f"edgeray.studies.{result.kind}"), result.kind)(
         case, **options, threads=threads, progress=progress
     )
     return study

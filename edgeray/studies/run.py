@@ -8,7 +8,7 @@ import raytrace
 from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.model import Case
 from edgeray.coupling.gap_loss import gap_loss
-from edgeray.coupling.optics import LOSS_NAMES, Progress, Tracer, geometry_figures, surface_shares
+from edgeray.coupling.optics import Progress, Tracer, geometry_figures, surface_shares
 from edgeray.results.result import Array, Result, Variables, coordinate, section
 from raytrace.sources import sun_vectors
 
@@ -33,20 +33,19 @@ def run(case: CaseSource, *, threads: int | None = None, progress: Progress = No
     grid = np.meshgrid(case.sun.transverse_deg, case.sun.longitudinal_deg, indexing="ij")
     angles = {"transverse_deg": grid[0].ravel(), "longitudinal_deg": grid[1].ravel()}
     optics = tracer.trace(tracer.source(), **angles, **case.trace.model_dump(), progress=progress)
+    cosine = np.where(case.sun.shape == "isotropic", 1.0, sun_vectors(*angles.values())[:, 2])
     variables = (
-        section("geometry", geometry_figures(tracer.collector.section))
+        section("geometry", geometry_figures(tracer.collector))
         | section("gap_loss", gap_loss(case), prefix="gap_loss_")
         | section(OPTICS, angles)
-        | _optical_variables(case, tracer.collector.section, optics)
+        | _optical_variables(tracer.collector.scene, optics, cosine)
         | section("hot_spot", {"hot_spot_mm": _strip_mm(optics)})
         | section("hot_spot", {"note": _hot_spot_note(case, optics)}, prefix="hot_spot_")
     )
     warnings = tracer.warnings() + _trace_warnings(case, optics)
     errors: list[str] = []
     if heat:
-        cosine = sun_vectors(*angles.values())[:, 2]
-        irradiance = case.sun.dni_w_m2 * np.where(case.sun.shape == "isotropic", 1.0, cosine)
-        thermal_variables, notes, errors = _balance(heat, optics, irradiance)
+        thermal_variables, notes, errors = _balance(heat, optics, case.sun.dni_w_m2 * cosine)
         variables |= thermal_variables
         warnings += notes
     return Result(
@@ -58,9 +57,9 @@ def _centres(bins: int, span: float) -> Array:
     return (np.arange(bins) + 0.5) * span / bins
 
 
-def _optical_variables(case: Case, shape: raytrace.Section, optics: raytrace.Optics) -> Variables:
+def _optical_variables(scene: raytrace.Scene, optics: raytrace.Optics, cosine: Array) -> Variables:
     _, bins, stations = optics.flux_map.shape
-    perimeter_mm = _centres(bins, shape.receiver.perimeter_mm)
+    perimeter_mm = _centres(bins, scene.perimeter_mm)
     mean_flux = optics.flux.mean(-1)
     peak: dict[str, Any] = {
         "hot_spot_flux": optics.hot_spot_flux,
@@ -71,15 +70,19 @@ def _optical_variables(case: Case, shape: raytrace.Section, optics: raytrace.Opt
         "peak_over_mean": optics.peak_flux / np.where(mean_flux > 0, mean_flux, np.inf),
         "peak_perimeter_mm": perimeter_mm[optics.peak_bin[:, 0]],
     }
-    if isinstance(shape.receiver, raytrace.Tube):
+    if (face := scene.faces[0]).is_ring:
         for name in ("hot_spot", "peak"):
-            angle_rad = peak[f"{name}_perimeter_mm"] / shape.receiver.radius_mm
-            peak[f"{name}_angle_deg"] = np.degrees(angle_rad) % 360
+            peak[f"{name}_angle_deg"] = peak[f"{name}_perimeter_mm"] / face.length_mm % 1 * 360
+    beam_width_mm = scene.aperture_mm * scene.repeats * cosine
+    capture = {
+        "capture_width_mm": optics.efficiency * beam_width_mm,
+        "capture_width_se_mm": optics.efficiency_se * beam_width_mm,
+    }
     shares = surface_shares(optics)
     scalars = ("efficiency", "efficiency_se", "mean_reflections", "rays")
     variables = (
-        section(OPTICS, {name: getattr(optics, name) for name in scalars} | peak)
-        | coordinate("loss", LOSS_NAMES)
+        section(OPTICS, {name: getattr(optics, name) for name in scalars} | peak | capture)
+        | coordinate("loss", optics.loss_names)
         | section(OPTICS, {"losses": optics.ledger}, dims=("position", "loss"))
         | coordinate("surface", list(shares))
         | section(
@@ -98,7 +101,7 @@ def _optical_variables(case: Case, shape: raytrace.Section, optics: raytrace.Opt
             dims=("position", "perimeter_mm"),
         )
     )
-    if length_mm := case.collector.length_mm:
+    if length_mm := scene.length_mm:
         y_mm = _centres(stations, length_mm) - length_mm / 2
         maps = {"flux_map": optics.flux_map, "flux_map_se": optics.flux_map_se}
         variables |= coordinate("y_mm", y_mm) | section(
@@ -125,7 +128,7 @@ def point_sun_warnings(case: Case) -> list[str]:
 
 
 def _trace_warnings(case: Case, optics: raytrace.Optics) -> list[str]:
-    found, worst = [], dict(zip(LOSS_NAMES, optics.ledger.max(0), strict=True))
+    found, worst = [], dict(zip(optics.loss_names, optics.ledger.max(0), strict=True))
     if case.trace.tolerance and optics.efficiency_se.max() >= case.trace.tolerance:
         found.append(
             f"trace.tolerance was not met within the limit of {optics.rays.max():.0e} rays"

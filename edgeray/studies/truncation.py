@@ -11,6 +11,7 @@ from pvlib import solarposition
 
 import raytrace
 from edgeray.case.loading import CaseSource, load_case
+from edgeray.case.mirrors import TroughReflector
 from edgeray.case.model import Case
 from edgeray.case.slips import likely_slips
 from edgeray.coupling.optics import Progress, Tracer, geometry_figures
@@ -51,6 +52,11 @@ def truncation(
     Without weather the year is cloudless.
     """
     case = load_case(case)
+    if not isinstance(case.reflector, TroughReflector):
+        raise InputError(
+            f'reflector.kind = "{case.reflector.kind}" has no walls to cut, so there is no '
+            "truncation study; use sweep to vary its keys, or secondary.truncation"
+        )
     shares = np.arange(17) / 20 if levels is None else np.unique(np.array(levels, dtype=float))
     angles = list(dict.fromkeys(map(float, half_acceptance_deg or [])))
     if not 2 <= len(shares) <= MAX_LEVELS or len(angles) > 12:
@@ -159,10 +165,10 @@ def _one_level(
     )
     within = np.abs(_HOUR_ANGLES_DEG) <= windows_h[:, None] * 7.5
     year = annual(case, weather=weather, threads=threads)
-    shape = tracer.collector.section
+    geometry = geometry_figures(tracer.collector)
     figures = {
-        **geometry_figures(shape),
-        "height_over_aperture": shape.height_mm / shape.aperture_mm,
+        **geometry,
+        "height_over_aperture": geometry["height_mm"] / geometry["aperture_mm"],
         "isotropic_reflections": sky.mean_reflections[0],
         **yields(case, year),
         "efficiency": across.efficiency,

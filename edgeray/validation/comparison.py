@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from edgeray.case.loading import CaseSource, load_case
+from edgeray.coupling.collector import build_collector
 from edgeray.coupling.heat import HeatModel
-from edgeray.coupling.optics import build_collector
 from edgeray.results.result import Result
 from edgeray.studies.run import run
 

@@ -1,5 +1,5 @@
-"""Plan the beams that light a scene: one through the aperture for each sun position, and lesser
-ones for light that comes in beside it or through an open end."""
+"""Plan the beams that light a scene: one through its level port for each sun position, and
+others for light that comes in beside it or through an open end."""
 
 import math
 from functools import lru_cache
@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from raytrace.engine.launch import POINT_SOURCE
-from raytrace.engine.layout import JOB, Array, Light, Port
+from raytrace.engine.layout import JOB, M_PER_MM, Array, Light, Port, Slot
 from raytrace.engine.sampling import normal_quantiles, quantile_table
-from raytrace.engine.scene import CompiledScene
+from raytrace.engine.tables import CompiledScene
 from raytrace.sources import IsotropicSky, PointSun, Source
 
 _OWN_SHAPE, _EVEN_HEMISPHERE = 0, 1
@@ -41,21 +41,25 @@ def light_tables(scene: CompiledScene, source: Source) -> Light:
 
 
 def plan_beams(
-    scene: CompiledScene, source: Source, suns: Array, strata: Array, seeds: Array
+    scene: CompiledScene, source: Source, suns: Array, aims_deg: Array, strata: Array, seeds: Array
 ) -> Beams:
-    """The beams for unit sun vectors [n, 3], with `strata` aperture rays a replicate."""
+    """The beams for unit sun vectors [n, 3], with `strata` rays a replicate at the level port."""
     settings = scene.tables.settings
     width_m = (settings["right"] - settings["left"]) * settings["troughs"]
+    level_m, main_share = scene.box.level_port_mm * M_PER_MM, width_m / scene.aperture_m
     main = np.zeros(len(suns), JOB)
     x, y, z = suns.T
     planar = np.hypot(x, z)
     main["sun_x"], main["sun_y"], main["sun_z"] = x, y, z
     main["across_x"], main["across_z"] = z / planar, -x / planar
     main["along_x"], main["along_y"], main["along_z"] = -y * x / planar, planar, -y * z / planar
-    main["x"], main["z"], main["span_x"] = settings["left"], scene.aperture_z_m, width_m
+    main["x"], main["z"], main["span_x"] = settings["left"], level_m, width_m
     main["source"] = POINT_SOURCE if isinstance(source, PointSun) else _OWN_SHAPE
     main["seed"], main["strata"], main["count"] = seeds, strata, strata
-    plans = [Beams(main, np.arange(len(suns)), 1 / strata)]
+    # Light through an opening is the collector's to lose, even if it touches nothing.
+    main["fate"] = Slot.SIDE_LIGHT if scene.box.has_floor else Slot.REJECTED
+    main["aim_rad"] = np.radians(aims_deg)
+    plans = [Beams(main, np.arange(len(suns)), main_share / strata)]
 
     def add_side_beam(area_share: float, towards: Array, scale: float, **port: float) -> None:
         """`towards` is the cosine at which the source's centre crosses the port."""
@@ -66,6 +70,7 @@ def plan_beams(
         # Sampling the sky evenly, not by its cosine, keeps grazing rays from having huge weights.
         share = area_share * typical[lit] * (2 if is_sky else 1 / z[lit])
         jobs = main[lit]
+        jobs["fate"] = Slot.SIDE_LIGHT
         for name, value in port.items():
             jobs[name] = value
         jobs["source"] = _EVEN_HEMISPHERE if is_sky else jobs["source"]
@@ -73,7 +78,7 @@ def plan_beams(
         jobs["seed"] += len(plans) * 0x9E3779B9
         wanted = np.ceil(strata[lit] * np.minimum(share, 1))
         jobs["strata"] = jobs["count"] = np.maximum(wanted, _MIN_SIDE_STRATA)
-        plans.append(Beams(jobs, lit, share / jobs["strata"]))
+        plans.append(Beams(jobs, lit, main_share * share / jobs["strata"]))
 
     for side in scene.side_ports:
         strip = {"x": side.x_m, "z": side.z_m, "span_x": 0.0, "span_z": side.height_m}

@@ -27,7 +27,7 @@ from raytrace.engine.lanes import (
     to_ints,
     where,
 )
-from raytrace.engine.layout import ARC_FIELDS, NO_HIT, Record, Scene
+from raytrace.engine.layout import ARC_FIELDS, NO_HIT, Record, Tables
 from raytrace.engine.line_space import cell_of_line, frame_of
 from raytrace.engine.packets import update
 
@@ -155,23 +155,23 @@ def _as_arc(fields: tuple[Reals, ...], is_straight: bool) -> Arc:
 
 @inlined
 def _meet_arcs_of_cell(
-    scene: Scene, cell: int, line: Line, pool: Record, at: int, lanes: Mask
+    tables: Tables, cell: int, line: Line, pool: Record, at: int, lanes: Mask
 ) -> None:
     # Unsigned indices spare Numba's test for negative ones.
-    for entry in range(scene.cell_starts[uint64(cell)], scene.cell_starts[uint64(cell + 1)]):
-        fields = spread_run(scene.arcs, scene.cell_arcs[uint64(entry)] * ARC_FIELDS, ARC_FIELDS)
+    for entry in range(tables.cell_starts[uint64(cell)], tables.cell_starts[uint64(cell + 1)]):
+        fields = spread_run(tables.arcs, tables.cell_arcs[uint64(entry)] * ARC_FIELDS, ARC_FIELDS)
         _meet_arc(line, _as_arc(fields, lane(fields[-1], 0) == 0.0), pool, at, lanes)
 
 
 @inlined
 def _meet_arcs_by_lane(
-    scene: Scene, cells: Ints, line: Line, pool: Record, at: int, lanes: Mask
+    tables: Tables, cells: Ints, line: Line, pool: Record, at: int, lanes: Mask
 ) -> None:
-    entries, stop = gather_run(scene.cell_starts, where(lanes, cells, 0), 2)
+    entries, stop = gather_run(tables.cell_starts, where(lanes, cells, 0), 2)
     lanes = lanes & (entries < stop)
     while any_lane(lanes):
-        numbers = gather(scene.cell_arcs, where(lanes, entries, 0))
-        fields = gather_run(scene.arcs, numbers * ARC_FIELDS, ARC_FIELDS)
+        numbers = gather(tables.cell_arcs, where(lanes, entries, 0))
+        fields = gather_run(tables.arcs, numbers * ARC_FIELDS, ARC_FIELDS)
         _meet_arc(line, _as_arc(fields, False), pool, at, lanes)
         entries = entries + 1
         lanes = lanes & (entries < stop)
@@ -183,9 +183,9 @@ def _is_scattered(cells: Ints, lanes: Mask) -> bool:
 
 
 @stage
-def _meet_arcs(scene: Scene, pool: Record, rays: int) -> None:
+def _meet_arcs(tables: Tables, pool: Record, rays: int) -> None:
     """Neighbouring rays mostly share a cell or two, and then need no gathers."""
-    nudge = scene.settings.nudge
+    nudge = tables.settings.nudge
     for at in range(0, rays, LANES):
         cells = load(pool.cell, at)
         searching = (cells > _SETTLED) & (lane_numbers() < rays - at)
@@ -193,9 +193,9 @@ def _meet_arcs(scene: Scene, pool: Record, rays: int) -> None:
             line, cell = _line_at(nudge, pool, at), pool.cell[uint64(at + first_lane(searching))]
             sharing = searching & (cells == cell)
             if 3 * count(sharing) < count(searching) and _is_scattered(cells, searching & ~sharing):
-                _meet_arcs_by_lane(scene, cells, line, pool, at, searching)
+                _meet_arcs_by_lane(tables, cells, line, pool, at, searching)
                 break
-            _meet_arcs_of_cell(scene, cell, line, pool, at, sharing)
+            _meet_arcs_of_cell(tables, cell, line, pool, at, sharing)
             searching = searching & ~sharing
 
 
@@ -221,7 +221,7 @@ def _move(settings: Record, pool: Record, rays: int) -> None:
 
 
 @stage
-def advance_to_hits(scene: Scene, pool: Record, rays: int) -> None:
+def advance_to_hits(tables: Tables, pool: Record, rays: int) -> None:
     """Move the pool's first `rays` rays to their next surface, and note its material and normal.
 
     Short passes over the pool let the processor overlap one packet's roots with the next one's.
@@ -230,8 +230,8 @@ def advance_to_hits(scene: Scene, pool: Record, rays: int) -> None:
         store(pool.distance, at, math.inf)
         store(pool.material, at, NO_HIT)
         store(pool.cell, at, 0)
-    for number in range(len(scene.circles)):
-        _meet_circle(scene.settings.nudge, scene.circles[number], pool, rays)
-    _find_cells(scene.settings, pool, rays)
-    _meet_arcs(scene, pool, rays)
-    _move(scene.settings, pool, rays)
+    for number in range(len(tables.circles)):
+        _meet_circle(tables.settings.nudge, tables.circles[number], pool, rays)
+    _find_cells(tables.settings, pool, rays)
+    _meet_arcs(tables, pool, rays)
+    _move(tables.settings, pool, rays)

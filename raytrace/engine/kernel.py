@@ -6,7 +6,17 @@ from raytrace.engine.compiling import entry_point, stage
 from raytrace.engine.glass import absorb_in_glass
 from raytrace.engine.intersect import advance_to_hits
 from raytrace.engine.launch import launch_from_port, launch_given
-from raytrace.engine.layout import POOL_RAYS, Array, Light, Port, Rays, Record, Scene, Slot
+from raytrace.engine.layout import (
+    ARC_FIELDS,
+    POOL_RAYS,
+    Array,
+    Light,
+    Port,
+    Rays,
+    Record,
+    Slot,
+    Tables,
+)
 from raytrace.engine.packets import Packet
 from raytrace.engine.sampling import mix
 from raytrace.engine.surfaces import interact
@@ -32,14 +42,28 @@ def _record_points(settings: Record, pool: Record, rays: int, paths: Array, step
             point.y = paths[pool.number[ray], step - 1].y + pool.dy[ray] * pool.distance[ray]
 
 
+@stage
+def _turn_hinged_arcs(tables: Tables, aim_rad: float) -> None:
+    for hinged in tables.hinged_arcs:
+        cosine, sine = math.cos(hinged.follows * aim_rad), math.sin(hinged.follows * aim_rad)
+        first = hinged.arc * ARC_FIELDS
+        for term in range(0, 6, 2):
+            x, z = hinged.rest[term], hinged.rest[term + 1]
+            tables.arcs[first + term] = x * cosine + z * sine
+            tables.arcs[first + term + 1] = z * cosine - x * sine
+        tables.arcs[first] += hinged.x
+        tables.arcs[first + 1] += hinged.z
+
+
 @entry_point
 def trace_jobs(
-    scene: Scene, light: Light, given: Rays, jobs: Array, pool: Record, tallies: Array
+    tables: Tables, light: Light, given: Rays, jobs: Array, pool: Record, tallies: Array
 ) -> None:
     """Trace each job's rays into tallies[job, replicate, slot]."""
-    settings, recording = scene.settings, len(given.paths) > 0
+    settings, recording = tables.settings, len(given.paths) > 0
     for row in range(len(jobs)):
         job = jobs[row]
+        _turn_hinged_arcs(tables, job.aim_rad)
         for replicate in range(tallies.shape[1]):
             key, tally = mix(mix(job.seed) + mix(replicate + 1)), tallies[row, replicate]
             for first in range(job.first, job.first + job.count, POOL_RAYS):
@@ -48,18 +72,18 @@ def trace_jobs(
                     launch_given(given, settings.troughs, pool, first, rays)
                 else:
                     launch_from_port(settings, light, job, key, pool, first, rays)
-                if job.port == Port.SIDE or job.port == Port.END:
+                if job.fate == Slot.SIDE_LIGHT:
                     tally[Slot.SIDE_LIGHT.value] -= _power_in_pool(pool, rays)
                 if recording:
                     _record_points(settings, pool, rays, given.paths, 0 * first)
                 event = 0 * first
                 while rays > 0 and event < settings.max_events:
-                    advance_to_hits(scene, pool, rays)
+                    advance_to_hits(tables, pool, rays)
                     if settings.has_glass:
-                        absorb_in_glass(scene.materials, pool, rays, tally)
+                        absorb_in_glass(tables.materials, pool, rays, tally)
                     if recording and event + 1 < given.paths.shape[1]:
                         _record_points(settings, pool, rays, given.paths, event + 1)
                     packet = Packet(pool, 0, key, event, tally)
-                    rays = interact(scene, light.normal_quantiles, packet, rays)
+                    rays = interact(tables, light.normal_quantiles, packet, rays)
                     event += 1
                 tally[Slot.BOUNCE_LIMIT.value] += _power_in_pool(pool, rays)

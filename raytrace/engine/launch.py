@@ -105,7 +105,6 @@ def launch_from_port(
 ) -> None:
     """Put rays `first` to `first + rays` of a job's replicate into the pool."""
     pitch = settings.right - settings.left
-    fate = Slot.REJECTED.value if job.port == Port.APERTURE else Slot.SIDE_LIGHT.value
     draws_back = settings.top - job.z > (0.0 if settings.has_glass else 1e-6 * pitch)
     stratum, turn = 1.0 / job.strata, uniform(key, ints(0), sampling.STRATUM_SHIFT)
     for at in range(0, rays, LANES):
@@ -131,7 +130,7 @@ def launch_from_port(
                 store(pool.y, at, along * settings.half_length)
             if job.port == Port.SIDE:
                 weight = at_least((dx * job.span_z - dz * job.span_x) * job.weight_scale, 0.0)
-        _start_afresh(pool, at, number, weight, fate, settings.has_glass > 0)
+        _start_afresh(pool, at, number, weight, job.fate, settings.has_glass > 0)
         store(pool.trough, at, trough)
         store(pool.x, at, x)
         store(pool.z, at, z)

@@ -25,7 +25,7 @@ class Slot(IntEnum):
     """Where in a tally row each sum is kept.
 
     The first four are the fates of a ray that leaves. A ray keeps the highest that it has earned.
-    After the flux map's cells come the fine bins round the perimeter, if any are asked for.
+    From `NAMED` on come the scene's own names, then the flux map's cells, then any fine bins.
     """
 
     SIDE_LIGHT = 0
@@ -44,7 +44,7 @@ class Slot(IntEnum):
     LEAK = 13
     EXCESS_REFLECTIONS = 14
     REFLECTIONS = 15
-    FLUX = REFLECTIONS + REFLECTION_BINS
+    NAMED = REFLECTIONS + REFLECTION_BINS
 
 
 class Kind(IntEnum):
@@ -86,31 +86,36 @@ def _record(reals: str, integers: str = "") -> np.dtype[Any]:
 
 
 MATERIAL = _record(
-    # reflectance: mirrors and absorbers. falloff: b0 of an absorber. reflection_odds: below 1 for
-    # coated glass. An absorber face maps a point to a share of the perimeter as
+    # reflectance: of absorbers and mirrors. matte: the share of that which a mirror scatters.
+    # falloff: b0 of an absorber. reflection_odds: below 1 for coated glass. An absorber face maps a
+    # point to a share of the perimeter as
     # perimeter_start + x * perimeter_per_x + z * perimeter_per_z + turns * perimeter_per_turn.
-    "reflectance slope_error specularity_error falloff refractive_index extinction reflection_odds"
-    " perimeter_start perimeter_per_x perimeter_per_z perimeter_per_turn",
+    "reflectance matte slope_error specularity_error falloff refractive_index extinction"
+    " reflection_odds perimeter_start perimeter_per_x perimeter_per_z perimeter_per_turn",
     # slot: where absorbed power goes. leaks: light that leaves by this glass face is lost.
     # step: troughs gained on crossing to a neighbour; 0 wraps within an endless sheet.
     "kind slot rebound leaks step",
 )
 # clear_above: no arc can hide the circle from a ray that stays above this level.
 CIRCLE = _record("x z radius clear_above", "material holds_arcs")
+# An arc that turns about (x, z), with its start, linear and square terms under a sun at 0°.
+HINGED_ARC = np.dtype([*_record("x z follows", "arc").descr, ("rest", "f8", 6)], align=True)
 SETTINGS = _record(
     "left right top half_length nudge centre_x centre_z per_half_width per_half_height",
-    "troughs end_material has_glass flux_bins length_bins fine_bins max_events table_size",
+    "troughs end_material has_glass first_cell flux_bins length_bins fine_bins"
+    " max_events table_size",
 )
 JOB = _record(
     # A port is the segment from (x, z) along (span_x, span_z); rays cross it from left to right.
     # sun_*, across_* and along_* are the direction to the source and two axes normal to it.
-    "x z span_x span_z end_sign weight_scale"
+    # aim_rad is the transverse angle that hinges follow, and fate is what a new ray has earned.
+    "x z span_x span_z end_sign weight_scale aim_rad"
     " sun_x sun_y sun_z across_x across_z along_x along_y along_z",
-    "port source seed strata first count",
+    "port fate source seed strata first count",
 )
 ARC_FIELDS = 8
 """A one-sided arc P(u) = start + linear u + square u², lit from its left, is this many numbers
-in `Scene.arcs`: start, linear and square as (x, z), its material, and whether it is bent."""
+in `Tables.arcs`: start, linear and square as (x, z), its material, and whether it is bent."""
 PATH_POINT = _record("x y z weight", "material")
 
 
@@ -129,13 +134,14 @@ POOL = _columns(
 )
 
 
-class Scene(NamedTuple):
-    """A collector as the kernel sees it."""
+class Tables(NamedTuple):
+    """A scene as the kernel sees it."""
 
     settings: Record
     materials: Array
     circles: Array
     arcs: Array
+    hinged_arcs: Array
     cell_starts: Array
     cell_arcs: Array
 

@@ -14,6 +14,7 @@ from raytrace.engine.layout import Array, Record
 from raytrace.engine.vector_math import bin_number
 
 _MARGIN = 1e-7
+_MOST_ENTRIES = 1.5e7
 
 
 class Frame(NamedTuple):
@@ -45,16 +46,22 @@ def cell_of_line(frame: Frame, x: Reals, z: Reals, dx: Reals, dz: Reals) -> Ints
     return bin_number(row, frame.size) * frame.size + bin_number(column, frame.size)
 
 
-def table_size(arc_count: int) -> int:
-    """Cells along each side: enough that a cell holds about two arcs.
+def table_size(controls: Array, swings: Array) -> int:
+    """Cells along each side: enough that a cell holds about two arcs, if memory allows.
 
     It is a multiple of 4, so that no row straddles a corner of the diamond.
     """
-    return 4 * int(np.clip(2 * arc_count, 64, 512))
+    # An arc is listed in about that share of the cells which its size is of the square's.
+    arcs_a_cell = (np.ptp(controls, axis=1) + 2 * swings).sum() / 4
+    affordable = np.sqrt(_MOST_ENTRIES / arcs_a_cell) / 4
+    return 4 * int(max(min(np.clip(2 * len(controls), 64, 512), affordable), 16))
 
 
-def build_table(controls: Array, size: int) -> tuple[Array, Array]:
+def build_table(controls: Array, swings: Array, size: int) -> tuple[Array, Array]:
     """List the arcs of each cell, given their control points [arc, 3, 2] within the square.
+
+    A hinged arc has its hinge for all three, and may lie anywhere in the ellipse round it whose
+    half axes are `swings` [arc, 2].
 
     Returns (starts, arcs): cell c holds arcs[starts[c] : starts[c + 1]]. Within a row, offsets and
     facing are linear in the heading, so the row's two edge headings bound them exactly.
@@ -71,8 +78,11 @@ def build_table(controls: Array, size: int) -> tuple[Array, Array]:
             for point in controls.transpose(1, 0, 2)
         )
         facing = (middle < start + _MARGIN) | (end < middle + _MARGIN)
-        low = np.minimum(np.minimum(start, middle), end) - _MARGIN
-        high = np.maximum(np.maximum(start, middle), end) + _MARGIN
+        margin = _MARGIN
+        if swings.any():
+            margin += np.hypot(np.outer(dz[edges], swings[:, 0]), np.outer(dx[edges], swings[:, 1]))
+        low = np.minimum(np.minimum(start, middle), end) - margin
+        high = np.maximum(np.maximum(start, middle), end) + margin
         rows, arc = np.nonzero(facing[:-1] | facing[1:])
         first, last = (
             np.clip((offset[rows, arc] + 1) * (size / 2), 0, size - 1).astype(np.int32)

@@ -1,21 +1,26 @@
-"""Where light can enter, other than through the aperture."""
+"""The box that closes a scene, and where light can enter it.
+
+Every ray that meets the box crosses just one port: a level one as wide as the box, a strip of the
+far wall above that level, a strip of the near wall below it, or an open end. Rays are drawn back
+from there to the box's outline, so all within can shade them.
+"""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
-from raytrace.engine.layout import M_PER_MM, Triangles
-
-if TYPE_CHECKING:
-    from raytrace.collector import Collector
+from raytrace.engine.layout import M_PER_MM, Array, Triangles
+from raytrace.errors import DesignError
+from raytrace.scene import Scene
+from raytrace.surfaces import Circle, Surface, bounds_mm
 
 
 @dataclass(frozen=True)
 class SidePort:
-    """A vertical strip that light from beside the aperture crosses, towards `sign` x."""
+    """A vertical strip that light from beside the level port crosses, towards `sign` x."""
 
     x_m: float
     z_m: float
@@ -23,31 +28,109 @@ class SidePort:
     sign: int
 
 
-def side_ports(collector: "Collector", top_mm: float) -> list[SidePort]:
-    """Beside a receiver that stands above the rims, and over the lower of two uneven rims."""
-    section = collector.section
-    plane_mm, ports = section.aperture_z_mm, []
-    for sign, (x, rim_mm) in zip((-1, 1), section.rims_mm, strict=True):
-        x += (collector.troughs - 1) * section.aperture_mm * (sign > 0)
-        if collector.top_mm > plane_mm:
-            ports.append((x, plane_mm, top_mm - plane_mm, sign))
-        if not collector.has_level_rims and rim_mm < plane_mm:
-            ports.append((x, rim_mm, plane_mm - rim_mm, -sign))
+@dataclass(frozen=True, eq=False)
+class Box:
+    """One cell of a row of `cells`, which holds a copy of the surfaces at each of `shifts_mm`.
+
+    Its walls stand on `feet_mm`: a trough's rims, or the corners of a floor. Above `shoulder_mm`
+    lies the roof, or else whatever `stands_out` of the level port.
+    """
+
+    feet_mm: Array
+    shoulder_mm: float
+    top_mm: float
+    has_floor: bool
+    has_roof: bool
+    stands_out: bool
+    cells: int
+    shifts_mm: Array
+
+    @property
+    def level_port_mm(self) -> float:
+        """The level that most rays are aimed at."""
+        return self.top_mm if self.has_roof else self.shoulder_mm
+
+    @property
+    def outline_mm(self) -> Array:
+        """Its corners, with the inside on their left."""
+        (left, _), (right, _) = self.feet_mm
+        corners = [self.feet_mm[1], (right, self.top_mm), (left, self.top_mm), self.feet_mm[0]]
+        return np.array(corners + corners[: self.has_floor])
+
+
+def enclose(scene: Scene) -> Box:
+    """The box over a scene's opening, or round all its surfaces."""
+    (left, bottom), (right, top) = bounds_mm(scene.surfaces)
+    has_roof, cells = scene.roof_mm is not None, scene.repeats
+    shifts_mm: Array = np.zeros(1)
+    if scene.opening:
+        feet_mm = _trough_mm(scene)[[0, -1]]
+        width_mm, level_mm = np.ptp(feet_mm[:, 0]), feet_mm[:, 1].max()
+        if not np.allclose([scene.aperture_mm, scene.period_mm], width_mm, rtol=1e-6, atol=0):
+            raise DesignError(f"the opening is {width_mm:g} mm wide; make that the aperture_mm")
+        stands_out = not has_roof and top > level_mm + 1e-9 * width_mm
+        top_mm = top + 1e-7 * width_mm
+        return Box(feet_mm, level_mm, top_mm, False, has_roof, stands_out, cells, shifts_mm)
+    margin_mm = 1e-5 * max(right - left, top - bottom)
+    if cells > 1 and scene.keeps_to_its_pitch:
+        left, right = (left + right) / 2 + np.array([-0.5, 0.5]) * scene.period_mm
+    else:
+        cells, shifts_mm = 1, (np.arange(cells) - cells // 2) * scene.period_mm
+        # A roof must reach the walls, or light would find its edges.
+        left += shifts_mm[0] - margin_mm * (not has_roof)
+        right += shifts_mm[-1] + margin_mm * (not has_roof)
+    floor_mm = bottom - margin_mm
+    feet_mm = np.array([[left, floor_mm], [right, floor_mm]])
+    shoulder_mm = floor_mm if scene.roof_mm is None else scene.roof_mm
+    return Box(
+        feet_mm, shoulder_mm, top + margin_mm, True, has_roof, not has_roof, cells, shifts_mm
+    )
+
+
+def _trough_mm(scene: Scene) -> Array:
+    return np.concatenate([s.points_mm() for s in scene.surfaces if s.name == scene.opening])
+
+
+def side_ports(box: Box) -> list[SidePort]:
+    """Beside what stands above the level port, and over a foot that lies below it."""
+    width_mm, ports = np.ptp(box.feet_mm[:, 0]), []
+    for sign, (x, foot_mm) in zip((-1, 1), box.feet_mm, strict=True):
+        x += (box.cells - 1) * width_mm * (sign > 0)
+        if box.stands_out:
+            ports.append((x, box.shoulder_mm, box.top_mm - box.shoulder_mm, sign))
+        if foot_mm < box.shoulder_mm - 1e-9 * width_mm:
+            ports.append((x, foot_mm, box.shoulder_mm - foot_mm, -sign))
     return [SidePort(x * M_PER_MM, z * M_PER_MM, h * M_PER_MM, sign) for x, z, h, sign in ports]
 
 
-def end_face(collector: "Collector", top_mm: float) -> tuple[Triangles, float]:
-    """The air in an open end, which lets light in, and its area."""
-    if not collector.length_mm or collector.ends != "open":
-        return Triangles(np.zeros(2), np.zeros(3), np.zeros(3)), 0.0
-    section = collector.section
-    face = section.cavity_mm(section.aperture_z_mm if collector.cover else top_mm)
-    centres, radius_mm = section.core_mm, section.receiver.radius_mm
-    if collector.envelope:
-        centres, radius_mm = collector.envelope_centres_mm, collector.envelope.diameter_mm / 2
-    # The margins keep the polygon's chords clear of the true curves.
-    face = face.buffer(-2e-5 * section.aperture_mm)
-    face = face.difference(shapely.MultiPoint(centres).buffer(radius_mm * 1.0004, quad_segs=32))
+def _solids(surfaces: list[Surface]) -> list[shapely.Geometry]:
+    """Closed tubes and glass, whose ends let no light in."""
+    solids, sheets = [], defaultdict(list)
+    for surface in surfaces:
+        if isinstance(surface.curve, Circle):
+            # The margin keeps the polygon's chords clear of the true curve.
+            centre, radius_mm = shapely.Point(surface.curve.centre_mm), surface.curve.radius_mm
+            solids.append(centre.buffer(radius_mm * 1.0004, quad_segs=32))
+        elif surface.glass:
+            sheets[surface.name].append(surface.points_mm())
+    return solids + [shapely.MultiPoint(np.vstack(s)).convex_hull for s in sheets.values()]
+
+
+def end_face(scene: Scene, box: Box) -> tuple[Triangles, float]:
+    """The air in an open end of one cell, which lets light in, and its area."""
+    no_face = Triangles(np.zeros(2), np.zeros(3), np.zeros(3)), 0.0
+    if not scene.length_mm or scene.ends != "open":
+        return no_face
+    (left, _), (right, _) = box.feet_mm
+    top_mm = box.shoulder_mm if box.has_roof else box.top_mm
+    below = _trough_mm(scene) if scene.opening else box.feet_mm
+    face = shapely.Polygon([*below, (right, top_mm), (left, top_mm)]).buffer(0)
+    if scene.opening:
+        face = face.buffer(-2e-5 * scene.aperture_mm)
+    solids = (_solids([s.shifted(x_mm) for s in scene.surfaces]) for x_mm in box.shifts_mm)
+    face = face.difference(shapely.union_all([solid for copy in solids for solid in copy]))
+    if face.is_empty:
+        return no_face
     triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(face))
     areas = shapely.area(triangles)
     corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3] * M_PER_MM

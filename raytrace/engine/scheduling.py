@@ -10,7 +10,7 @@ import numpy as np
 
 from raytrace.engine.beams import Beams
 from raytrace.engine.kernel import trace_jobs
-from raytrace.engine.layout import PATH_POINT, POOL, Array, Light, Rays, Record, Scene, Slot
+from raytrace.engine.layout import PATH_POINT, POOL, Array, Light, Rays, Record, Tables
 
 # Tasks are long enough to hide Python, many enough to share out, and short enough for Ctrl-C.
 _LEAST_TASK_RAYS, _MOST_TASK_RAYS, _TASKS_A_RUN = 1 << 17, 1 << 21, 32
@@ -24,26 +24,30 @@ def available_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def with_bins(scene: Scene, flux_bins: int, length_bins: int, fine_bins: int = 0) -> Scene:
+def with_bins(tables: Tables, flux_bins: int, length_bins: int, fine_bins: int = 0) -> Tables:
     """The scene, tallying flux on this grid, and again in `fine_bins` round the perimeter."""
-    settings = np.array([scene.settings], dtype=scene.settings.dtype)
+    settings = np.array([tables.settings], dtype=tables.settings.dtype)
     settings["flux_bins"], settings["length_bins"] = flux_bins, length_bins
     settings["fine_bins"] = fine_bins
-    return scene._replace(settings=settings[0])
+    return tables._replace(settings=settings[0])
 
 
-def slot_count(scene: Scene) -> int:
+def slot_count(tables: Tables) -> int:
     """The length of a tally row."""
-    settings = scene.settings
-    return int(Slot.FLUX + settings["flux_bins"] * settings["length_bins"] + settings["fine_bins"])
+    settings = tables.settings
+    cells = settings["flux_bins"] * settings["length_bins"]
+    return int(settings["first_cell"] + cells + settings["fine_bins"])
 
 
 def run_jobs(
-    scene: Scene, light: Light, jobs: Array, replicates: int, given: Rays = NO_RAYS
+    tables: Tables, light: Light, jobs: Array, replicates: int, given: Rays = NO_RAYS
 ) -> Array:
     """Trace jobs on this thread. Returns tallies [job, replicate, slot]."""
-    tallies = np.zeros((len(jobs), replicates, slot_count(scene)))
-    trace_jobs(scene, light, given, jobs, _new_pool(), tallies)
+    tallies = np.zeros((len(jobs), replicates, slot_count(tables)))
+    if len(tables.hinged_arcs):
+        # The kernel turns them in place, so each thread needs its own.
+        tables = tables._replace(arcs=tables.arcs.copy())
+    trace_jobs(tables, light, given, jobs, _new_pool(), tallies)
     return tallies
 
 
@@ -76,7 +80,7 @@ def _tasks(
 
 
 def trace_beams(
-    scene: Scene,
+    tables: Tables,
     light: Light,
     beams: Beams,
     *,
@@ -85,7 +89,7 @@ def trace_beams(
     advance: Callable[[int], None],
 ) -> Array:
     """Shares of the aperture's power [position, replicate, slot]. `advance` hears of rays done."""
-    slots = slot_count(scene)
+    slots = slot_count(tables)
     sums = np.zeros((len(beams.jobs), replicates, slots))
 
     def collect(rows: slice, jobs: Array, tallies: Array) -> None:
@@ -97,13 +101,13 @@ def trace_beams(
     tasks = _tasks(beams.jobs, replicates, slots, task_rays)
     if threads == 1 or total_rays <= task_rays:
         for rows, jobs in tasks:
-            collect(rows, jobs, run_jobs(scene, light, jobs, replicates))
+            collect(rows, jobs, run_jobs(tables, light, jobs, replicates))
     else:
         running: deque[tuple[slice, Array, Future[Array]]] = deque()
         pool = ThreadPoolExecutor(threads)
         try:
             for rows, jobs in tasks:
-                running.append((rows, jobs, pool.submit(run_jobs, scene, light, jobs, replicates)))
+                running.append((rows, jobs, pool.submit(run_jobs, tables, light, jobs, replicates)))
                 if len(running) > 4 * threads:
                     rows, jobs, future = running.popleft()
                     collect(rows, jobs, future.result())

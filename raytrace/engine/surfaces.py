@@ -20,7 +20,7 @@ from raytrace.engine.lanes import (
     to_reals,
     where,
 )
-from raytrace.engine.layout import REFLECTION_BINS, Array, Kind, Rebound, Record, Scene, Slot
+from raytrace.engine.layout import REFLECTION_BINS, Array, Kind, Rebound, Record, Slot, Tables
 from raytrace.engine.packets import (
     Packet,
     book,
@@ -88,6 +88,26 @@ def _bounce(packet: Packet, lanes: Mask) -> None:
 
 
 @inlined
+def _scatter_diffusely(packet: Packet, lanes: Mask, normal_x: Reals, normal_z: Reals) -> None:
+    across, along, out = about_axis(draw(packet, sampling.CHOICE), draw(packet, sampling.SCATTER))
+    dx, dz = out * normal_x + across * normal_z, out * normal_z - across * normal_x
+    redirect(packet, lanes, dx, along, dz)
+    update(packet.pool.stokes_q, packet.at, lanes, reals(0.0))
+    update(packet.pool.stokes_u, packet.at, lanes, reals(0.0))
+
+
+@inlined
+def _scatter_some(mirror: Record, packet: Packet, lanes: Mask, weight: Reals) -> Mask:
+    """Scatter a mirror's matte share of the rays. Returns the others."""
+    # A faint ray has survived only if this same sample lay below the reflectance.
+    share = where(weight < _FAINT, mirror.matte * mirror.reflectance, mirror.matte)
+    matte = lanes & (draw(packet, sampling.SURVIVAL) < share)
+    normal_x, normal_z, _ = facing_normal(packet)
+    _scatter_diffusely(packet, matte, normal_x, normal_z)
+    return lanes & ~matte
+
+
+@inlined
 def _hit_mirror(
     settings: Record, mirror: Record, normal_quantiles: Array, packet: Packet, lanes: Mask
 ) -> Mask:
@@ -103,10 +123,11 @@ def _hit_mirror(
         update(pool.dy, at, lanes, -load(pool.dy, at))
     else:
         earn_fate(packet, lanes, Slot.REJECTED.value)
+        glossy = _scatter_some(mirror, packet, lanes, weight) if mirror.matte > 0.0 else lanes
         if mirror.slope_error > 0.0 or mirror.specularity_error > 0.0:
-            _bounce_roughly(mirror, normal_quantiles, packet, lanes)
+            _bounce_roughly(mirror, normal_quantiles, packet, glossy)
         else:
-            _bounce(packet, lanes)
+            _bounce(packet, glossy)
     return lanes & (left > 0.0)
 
 
@@ -123,9 +144,11 @@ def _book_flux(settings: Record, face: Record, packet: Packet, lanes: Mask, powe
     if settings.length_bins > 1:
         along = (load(pool.y, at) * (0.5 / settings.half_length) + 0.5) * settings.length_bins
         cell = cell * settings.length_bins + bin_number(along, settings.length_bins)
-    book_each(packet.tally, lanes, cell + Slot.FLUX.value, power)
+    book_each(packet.tally, lanes, cell + settings.first_cell, power)
+    if face.slot > 0:
+        book(packet.tally, lanes, face.slot, power)
     if settings.fine_bins > 0:
-        first = Slot.FLUX.value + settings.flux_bins * settings.length_bins
+        first = settings.first_cell + settings.flux_bins * settings.length_bins
         fine = bin_number(share * settings.fine_bins, settings.fine_bins)
         book_each(packet.tally, lanes, fine + first, power)
 
@@ -140,14 +163,6 @@ def _count_reflections(packet: Packet, lanes: Mask) -> None:
         if any_lane(arriving & (reflections > capped)):
             excess = to_reals(reflections - capped)
             book(packet.tally, arriving, Slot.EXCESS_REFLECTIONS.value, excess)
-
-
-@inlined
-def _scatter_diffusely(packet: Packet, lanes: Mask, normal_x: Reals, normal_z: Reals) -> None:
-    across, along, out = about_axis(draw(packet, sampling.CHOICE), draw(packet, sampling.SCATTER))
-    dx, dz = out * normal_x + across * normal_z, out * normal_z - across * normal_x
-    redirect(packet, lanes, dx, along, dz)
-    update(packet.pool.stokes_q, packet.at, lanes, reals(0.0))
 
 
 @inlined
@@ -169,7 +184,6 @@ def _hit_absorber(settings: Record, face: Record, packet: Packet, lanes: Mask) -
     earn_fate(packet, lanes, Slot.ABSORBER_REFLECTION.value)
     if face.rebound == Rebound.DIFFUSE:
         _scatter_diffusely(packet, lanes, normal_x, normal_z)
-        update(pool.stokes_u, at, lanes, reals(0.0))
     else:
         _bounce(packet, lanes)
         update(pool.stokes_u, at, lanes, -load(pool.stokes_u, at))
@@ -234,9 +248,9 @@ def _close_ranks(settings: Record, pool: Record, at: int, to: int, lanes: Mask) 
 
 
 @stage
-def interact(scene: Scene, normal_quantiles: Array, start: Packet, rays: int) -> int:
+def interact(tables: Tables, normal_quantiles: Array, start: Packet, rays: int) -> int:
     """Let each ray meet the material that it has reached. Returns how many rays go on."""
-    settings, pool, survivors = scene.settings, start.pool, 0
+    settings, pool, survivors = tables.settings, start.pool, 0
     for at in range(0, rays, LANES):
         packet = Packet(pool, at, start.key, start.event, start.tally)
         numbers = load(pool.material, at)
@@ -245,7 +259,7 @@ def interact(scene: Scene, normal_quantiles: Array, start: Packet, rays: int) ->
         # One material at a time; most packets meet only one.
         while any_lane(waiting):
             number = lane(numbers, first_lane(waiting))
-            lanes, material = waiting & (numbers == number), scene.materials[number]
+            lanes, material = waiting & (numbers == number), tables.materials[number]
             waiting, kind = waiting & ~lanes, material.kind
             if kind == Kind.MIRROR or kind == Kind.END_MIRROR:
                 lanes = _hit_mirror(settings, material, normal_quantiles, packet, lanes)

@@ -150,3 +150,11 @@ def arcs_length(arcs: Array) -> float:
     u = (nodes[:, None, None] + 1) / 2
     half_speed = (1 - u) * (arcs[:, 1] - arcs[:, 0]) + u * (arcs[:, 2] - arcs[:, 1])
     return float(weights @ np.linalg.norm(half_speed, axis=-1).sum(-1))
+
+
+def set_behind(arcs: Array, depth_mm: float) -> Array:
+    """Arcs shifted to their right, out of reach of a ray that is just leaving their front."""
+    first, last = arcs[:, 1] - arcs[:, 0], arcs[:, 2] - arcs[:, 1]
+    tangents = np.stack([first, first + last, last], axis=1)
+    normals = tangents[..., ::-1] * [1, -1] / np.linalg.norm(tangents, axis=-1, keepdims=True)
+    return arcs + depth_mm * normals

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from raytrace.errors import DesignError, MisfitError
 from raytrace.profiles import scatter
-from raytrace.profiles.curves import Array, Span, Wall, split_wall
+from raytrace.profiles.curves import Array, Span, Wall, fit_arcs, sample_arcs, split_wall
 from raytrace.profiles.receivers import Flat, Receiver, Tube, distance_mm
 from raytrace.profiles.smoothing import join, onto_axis, starting_at
 
@@ -108,6 +109,24 @@ class Points:
             raise MisfitError("each side of a profile needs at least two points off the absorber")
         smoothing = {"scatter_mm": self.survey.scatter_mm, "corner_deg": self.corner_deg}
         return join(points, faceted=self.faceted, **smoothing)
+
+    def curves(self) -> list[Array]:
+        """The points taken whole, in their order and not mirrored, each piece for a `Surface`.
+
+        There is one piece, or with `open_at_axis` two, which part at the longest step.
+        """
+        points = self.survey.points_mm
+        if len(points) > 2 and list(self.points_mm[0]) == list(self.points_mm[-1]):
+            points = np.concatenate([points, points[:1]])
+        cuts = [scatter.steps_mm(points).argmax() + 1] if self.open_at_axis else []
+        curves = [fit_arcs(self.joined(piece)) for piece in np.split(points, cuts)]
+        for curve in curves:
+            # The two sides of a cusp lie within rounding of each other, which is no crossing.
+            line = shapely.LineString(sample_arcs(curve))
+            loops = shapely.polygonize(shapely.get_parts(shapely.node(line)))
+            if not line.is_simple and loops.area > 1e-6 * line.length**2:
+                raise DesignError("it crosses itself; list its points in order along the curve")
+        return curves
 
     def walls(self, receiver: Receiver) -> tuple[Wall, Wall]:
         """The -x and +x walls."""

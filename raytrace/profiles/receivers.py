@@ -52,11 +52,6 @@ class Tube:
         return np.outer([-0.5, 0.5], [0, 1] if self.stacked else [1, 0]) * self.spacing_mm
 
     @property
-    def faces(self) -> int:
-        """How many separate faces share the perimeter."""
-        return len(self.core_mm)
-
-    @property
     def perimeter_mm(self) -> float:
         """The absorbing perimeter."""
         return math.pi * self.diameter_mm * len(self.core_mm)
@@ -77,7 +72,6 @@ class Flat:
 
     width_mm: float
     radius_mm = 0.0
-    faces = 1
 
     @property
     def core_mm(self) -> Array:
@@ -101,7 +95,6 @@ class Fin:
     width_mm: float
     upright: bool = True
     radius_mm = 0.0
-    faces = 2
 
     @property
     def core_mm(self) -> Array:

@@ -7,12 +7,15 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from raytrace.materials import Catcher, Mirror
 from raytrace.profiles.curves import Array, arcs_length, sample_arcs
-from raytrace.profiles.receivers import Flat, Receiver, Tube
+from raytrace.profiles.primary import Primary
+from raytrace.profiles.receivers import Flat, Tube
+from raytrace.surfaces import Surface, circle_mm
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Section:
+class Section(Primary):
     """A mirror and its receiver. Make one with `build_section`.
 
     `left_arcs` run from the -x rim inwards and `right_arcs` on to the +x rim, as Bézier control
@@ -22,8 +25,6 @@ class Section:
 
     left_arcs: Array
     right_arcs: Array
-    receiver: Receiver
-    offset_mm: tuple[float, float]
     bottom_mm: float
     full_height_mm: float
     notes: tuple[str, ...] = ()
@@ -56,11 +57,6 @@ class Section:
         return self.aperture_z_mm - self.bottom_mm
 
     @property
-    def concentration(self) -> float:
-        """Aperture width over absorbing perimeter."""
-        return self.aperture_mm / self.receiver.perimeter_mm
-
-    @property
     def mirror_length_mm(self) -> float:
         """The mirror's arc length: the width of the flat sheet that it is bent from."""
         return arcs_length(self.left_arcs) + arcs_length(self.right_arcs)
@@ -69,11 +65,6 @@ class Section:
     def area_mm2(self) -> float:
         """The area between the mirror and the aperture plane."""
         return self.cavity_mm(self.aperture_z_mm).area
-
-    @property
-    def core_mm(self) -> Array:
-        """The receiver's tube centres or plate edges, where they really are."""
-        return self.receiver.core_mm + self.offset_mm
 
     @property
     def cutoff_deg(self) -> float:
@@ -109,13 +100,23 @@ class Section:
         """Whether a flat absorber hangs over a whole mirror, and so is lit from below."""
         return isinstance(self.receiver, Flat) and self.is_closed
 
+    @property
+    def pieces(self) -> list[Array]:
+        """The mirror's arcs from rim to rim: in one piece if it is closed, else in two."""
+        pieces = [self.left_arcs, self.right_arcs]
+        return [np.concatenate(pieces)] if self.is_closed else pieces
+
+    def mirrors(self, mirror: Mirror) -> list[Surface]:
+        """The walls, whose outside is no part of the collector."""
+        return [Surface("mirror", arcs, front=mirror, back=Catcher()) for arcs in self.pieces]
+
+    def cover_seat_mm(self, top_mm: float) -> tuple[float, float, float]:
+        """From rim to rim, on the aperture plane."""
+        return self.rims_mm[0, 0], self.rims_mm[1, 0], self.aperture_z_mm
+
     def mirror_points_mm(self, per_arc: int = 8) -> list[Array]:
         """Points [n, 2] along each piece of the mirror: one piece if closed, else two."""
-        pieces = [self.left_arcs, self.right_arcs]
-        return [
-            sample_arcs(p, per_arc)
-            for p in ([np.concatenate(pieces)] if self.is_closed else pieces)
-        ]
+        return [sample_arcs(arcs, per_arc) for arcs in self.pieces]
 
     def cavity_mm(self, top_mm: float) -> shapely.Geometry:
         """The inside of the trough, carried up from the rims to `top_mm`."""
@@ -129,9 +130,3 @@ class Section:
         if not isinstance(self.receiver, Tube):
             return [self.core_mm]
         return [circle_mm(centre, self.receiver.radius_mm, per_circle) for centre in self.core_mm]
-
-
-def circle_mm(centre_mm: Array, radius_mm: float, sides: int = 96) -> Array:
-    """A closed ring of points, from the bottom by way of +x."""
-    angle = np.linspace(0, math.tau, sides + 1)
-    return centre_mm + radius_mm * np.column_stack([np.sin(angle), -np.cos(angle)])

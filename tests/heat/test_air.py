@@ -191,3 +191,32 @@ def test_tchindas_terms_are_his_appendix(flow_kg_s):
     }
     assert {name: flows[name] for name in expected} == pytest.approx(expected, rel=1e-5)
     assert balance.volume_flow_m3_s[0] == pytest.approx(flow_kg_s / (1.1774 - 0.00359 * above_27))
+
+
+@pytest.mark.parametrize("spacing_mm", [10, 30])
+def test_two_covers_exchange_by_hollands_layer_and_as_grey_planes(spacing_mm):
+    outer = Cover(thickness_mm=4, emittance=0.4)
+    inner = Cover(thickness_mm=3, emittance=0.8)
+    heater = network(PLATE, cover=inner, second_cover=outer, cover_spacing_mm=spacing_mm, cells=1)
+    flows, kelvin, _ = solved(heater, absorber_c=150, wind_m_s=2)
+    hot_k, cold_k = kelvin["cover"], kelvin["second_cover"]
+    k, _, _, ra = air(hot_k, cold_k, spacing_mm / 1000)
+    nusselt = 1 + 1.44 * max(1 - 1708 / ra, 0) + max((ra / 5830) ** (1 / 3) - 1, 0)
+    assert flows["between_covers_convection"] == pytest.approx(
+        0.4 * nusselt * k * 1000 / spacing_mm * (hot_k - cold_k), rel=0.01
+    )
+    assert flows["between_covers_radiation"] == pytest.approx(
+        0.4 * SIGMA * (hot_k**4 - cold_k**4) / (1 / 0.8 + 1 / 0.4 - 1), rel=1e-4
+    )
+    assert "cover_convection" not in flows
+    assert heater.parts.capacities_j_k["second_cover"] == pytest.approx(
+        0.4 * 0.004 * 1.83e6, rel=1e-3
+    )
+
+
+def test_air_under_a_warmer_second_cover_lies_still():
+    heater = network(PLATE, cover=COVER, second_cover=COVER, cells=1)
+    flows, kelvin, _ = solved(heater, absorber_c=20, solar_w={"second_cover": 300})
+    hot_k, cold_k = kelvin["second_cover"], kelvin["cover"]
+    conducted_w = 0.4 * air(hot_k, cold_k, 1)[0] / 0.025 * (cold_k - hot_k)
+    assert flows["between_covers_convection"] == pytest.approx(conducted_w, rel=0.01)

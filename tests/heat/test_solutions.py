@@ -10,7 +10,8 @@ from scipy.special import gammainc, iv, ivp, kv, kvp
 from support.heat import PLAIN, PLATE, TUBE, network
 
 import thermal
-from thermal.network import ABSORBER, AMBIENT, FLUID, Link, Network, Part, radiation
+from thermal.links import ABSORBER, AMBIENT, FLUID, Link, radiation
+from thermal.network import Network, Part
 from thermal.wall import Wall, conduct
 
 

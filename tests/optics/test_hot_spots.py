@@ -11,6 +11,10 @@ from raytrace import trace
 from raytrace.strips import Strips
 
 
+def faces_of(receiver):
+    return raytrace.Collector(section=raytrace.Row(receiver=receiver, pitch_mm=100)).scene.faces
+
+
 @pytest.mark.parametrize("flux_bins", [1, 36, 500])
 def test_it_is_an_independent_tracers_whatever_the_bins(flux_bins):
     collector = cpc(30, reflectance=0.9, truncation=0.5)
@@ -50,7 +54,7 @@ def test_noise_does_not_raise_it_and_its_error_bar_covers_the_truth():
     ],
 )
 def test_a_strip_passes_a_tubes_bottom_but_no_edge_and_stays_on_its_tube(receiver, share):
-    strips = Strips.on(receiver, 2.0)
+    strips = Strips.on(faces_of(receiver), 2.0)
     fine = np.zeros(strips.bins)
     fine[[0, -1]] = 0.5
     assert strips.means(fine).max() * strips.bins * 2 / receiver.perimeter_mm == pytest.approx(
@@ -60,6 +64,6 @@ def test_a_strip_passes_a_tubes_bottom_but_no_edge_and_stays_on_its_tube(receive
 
 
 def test_a_strip_is_no_wider_than_its_face_and_no_finer_than_can_be_tallied():
-    assert Strips.on(raytrace.Fin(width_mm=40), 100).width_mm == 40
-    huge = Strips.on(raytrace.Flat(width_mm=1e6), 1)
+    assert Strips.on(faces_of(raytrace.Fin(width_mm=40)), 100).width_mm == 40
+    huge = Strips.on(faces_of(raytrace.Flat(width_mm=1e6)), 1)
     assert (huge.bins, huge.width_mm) == (32768, pytest.approx(122.07, abs=0.01))

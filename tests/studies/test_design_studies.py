@@ -170,3 +170,16 @@ def test_the_default_levels_and_the_progress(week):
     )
     assert found["truncation"] == pytest.approx(np.linspace(0, 0.8, 17))
     assert heard == [(done, 17) for done in range(1, 18)]
+
+
+def test_a_bound_is_judged_on_the_scale_of_its_range(week):
+    vary = {"reflector.height_mm": (60, 60.2)}
+    found = edgeray.optimize(
+        edgeray.load_case(CASES / "cpc-tube.toml", DEAR_TUBES),
+        vary=vary,
+        weather=week,
+        objective="cost",
+        max_height_mm=60.1,
+    )
+    assert 60.01 < found["height_mm"] <= 60.1
+    assert not any("bound" in warning for warning in found.warnings)

@@ -113,3 +113,18 @@ def test_a_coatings_modifiers_are_its_falloff_with_the_angle_of_incidence():
     across, along = (np.degrees(np.arctan2(side, z))[z > 0] for side in (x, y))
     errors = modifier(across, 0) * modifier(0, along) - modifier(across, along)
     assert result["product_error_rms"] == pytest.approx(np.sqrt(np.mean(errors**2)), rel=0.05)
+
+
+def test_a_gross_area_may_be_the_printed_aperture():
+    assert rate("cpc-tube", gross_area_m2=0.2839)["reference_area"] == "gross"
+
+
+def test_in_a_frost_the_points_start_a_kelvin_above_freezing():
+    assert rate("cpc-tube", {"operation.ambient_c": -5})["inlet_c"][0] == pytest.approx(1, abs=0.1)
+
+
+def test_a_modifiers_error_is_on_the_modifiers_scale():
+    # The absorptance scales the efficiency and its error alike, and so leaves their ratio alone.
+    values = {"receiver.reflection": "lost", "operation": None, "sun.shape": "pillbox"}
+    black, grey = (rate("cpc-tube", values | {"receiver.absorptance": a}) for a in (1, 0.5))
+    assert grey["modifier_se"].mean() == pytest.approx(black["modifier_se"].mean(), rel=0.05)

@@ -2,11 +2,13 @@
 absorbed by chance, an electric field vector for polarisation, and sunlight over all the scene."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numba
 import numpy as np
 
+import raytrace
 from edgeray.output.outline import outline_mm
 
 MIRROR, ABSORBER, GLASS, ONE_SIDED_ABSORBER, BLACK = range(5)
@@ -22,6 +24,7 @@ class Optics(NamedTuple):
     extinction_per_mm: float = 0.0
     half_length_mm: float = math.inf
     end_reflectance: float = -1.0  # Below zero, the ends are open.
+    diffuse_reflectance: float = 0.0
 
 
 @numba.njit
@@ -109,11 +112,12 @@ def _is_absorbed(strips, circles, optics, at, heading):
             continue
         if kind == BLACK or (kind in (MIRROR, ONE_SIDED_ABSORBER) and from_behind):
             return False
-        if kind == MIRROR and np.random.random() > optics.reflectance:
+        chance = np.random.random() if kind == MIRROR else 0.0
+        if chance > optics.reflectance + optics.diffuse_reflectance:
             return False
         if kind > MIRROR and np.random.random() < optics.absorptance:
             return True
-        if kind > MIRROR and optics.diffuse:
+        if (kind > MIRROR and optics.diffuse) or chance > optics.reflectance:
             heading = _unit(normal + _unit(np.random.randn(3)))
             field = _any_field(heading)
         else:
@@ -133,7 +137,10 @@ def efficiency(strips, circles, optics, aperture_mm, sun, rays):
 
     `strips` are (x0, z0, x1, z1, kind), lit from their left, and `circles` (x, z, radius, kind).
     """
-    strips, circles = np.array(strips, float), np.array(circles, float).reshape(-1, 4)
+    strips, circles = (
+        np.array(strips, float).reshape(-1, 5),
+        np.array(circles, float).reshape(-1, 4),
+    )
     boxes = [circles[:, :2] + circles[:, 2:3] * [a, b] for a in (-1, 1) for b in (-1, 1)]
     corners = np.concatenate([strips[:, :2], strips[:, 2:4], *boxes])
     top_mm, slope = corners[:, 1].max() + 1e-4, np.array(sun[:2]) / sun[2]
@@ -156,7 +163,7 @@ def efficiency(strips, circles, optics, aperture_mm, sun, rays):
 def collector_efficiency(collector, sun, rays):
     """Of a collector with a smooth mirror and one kind of glass. The sun's y is positive."""
     section, strips, circles = collector.section, [], []
-    outline = outline_mm(collector, math.ceil(700 / len(section.right_arcs)))
+    outline = outline_mm(collector.scene, math.ceil(700 / len(section.right_arcs)))
     if collector.cover:
         # One sheet, wide enough that no light finds its edges.
         *outline["glass"], lower, upper = outline["glass"]
@@ -206,3 +213,16 @@ def collector_efficiency(collector, sun, rays):
         else float(collector.end_plate_reflectance),
     )
     return efficiency(strips, circles, optics, section.aperture_mm * collector.troughs, sun, rays)
+
+
+def scene_efficiency(scene, optics, sun, rays):
+    """Of a scene whose mirrors are alike and black behind, and whose absorbers are tubes."""
+    strips, circles = [], []
+    for surface in scene.surfaces:
+        if isinstance(surface.curve, raytrace.Circle):
+            kind = GLASS if surface.glass else ABSORBER
+            circles.append([*surface.curve.centre_mm, surface.curve.radius_mm, kind])
+        else:
+            line = surface.points_mm(math.ceil(150 / len(surface.arcs)))
+            strips += [[*a, *b, MIRROR] for a, b in pairwise(line)]
+    return efficiency(strips, circles, optics, scene.aperture_mm, sun, rays)

@@ -43,7 +43,9 @@ def _python():
                 yield from (f"{name}[{place}] = {item}" for place, item in enumerate(found))
             elif found is not edgeray.Case and not isinstance(found, type(thermal.Failure)):
                 yield from _parameters(name, found)
-            members = dict(vars(found)) if inspect.isclass(found) else {}
+            bases = found.__mro__[::-1] if inspect.isclass(found) else ()
+            own = (base for base in bases if base.__module__.startswith(package.__name__))
+            members = {member: value for base in own for member, value in vars(base).items()}
             if dataclasses.is_dataclass(found):
                 members |= dict.fromkeys(field.name for field in dataclasses.fields(found))
             for member, value in members.items():

@@ -7,7 +7,8 @@ import numpy as np
 
 from thermal.correlations import air
 from thermal.hardware import ALUMINIUM_J_M3_K, M_PER_MM, Trough
-from thermal.network import AIR_PRESSURE, AMBIENT, TILT, Link, Part, State
+from thermal.links import AIR_PRESSURE, AMBIENT, TILT, Link, State
+from thermal.network import Part
 from thermal.parts.exposure import Surface, air_between
 from thermal.properties import Array
 from thermal.ranges import Limit, extrapolated

@@ -5,7 +5,8 @@ import math
 from thermal.correlations import air
 from thermal.errors import ThermalError
 from thermal.hardware import GLASS_J_M3_K, M_PER_MM, Envelope, open_unit
-from thermal.network import AIR_PRESSURE, Link, Part, State
+from thermal.links import AIR_PRESSURE, Link, State
+from thermal.network import Part
 from thermal.parts.exposure import Surface
 from thermal.parts.infrared import two_surface
 from thermal.properties import ATMOSPHERE_PA, Array

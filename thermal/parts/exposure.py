@@ -4,18 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from thermal.correlations import air
-from thermal.network import (
-    ABSORBER,
-    AIR_PRESSURE,
-    AMBIENT,
-    SKY,
-    TILT,
-    WIND,
-    Link,
-    Part,
-    State,
-    radiation,
-)
+from thermal.links import ABSORBER, AIR_PRESSURE, AMBIENT, SKY, TILT, WIND, Link, State, radiation
+from thermal.network import Part
 from thermal.properties import Array
 from thermal.ranges import extrapolated
 

@@ -14,7 +14,8 @@ from thermal.correlations.ducts import (
     round_duct,
 )
 from thermal.hardware import M_PER_MM, Absorber, TubeAbsorber
-from thermal.network import ABSORBER, AMBIENT, FLOW, FLUID, Link, Part, State
+from thermal.links import ABSORBER, AMBIENT, FLOW, FLUID, Link, State
+from thermal.network import Part
 from thermal.properties import Array, Fluid
 from thermal.ranges import extrapolated
 from thermal.wall import wall_of

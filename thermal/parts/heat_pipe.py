@@ -18,7 +18,8 @@ from thermal.hardware import (
     TubeAbsorber,
     open_unit,
 )
-from thermal.network import ABSORBER, AMBIENT, AXIS_TILT, FLOW, FLUID, Link, Part, State
+from thermal.links import ABSORBER, AMBIENT, AXIS_TILT, FLOW, FLUID, Link, State
+from thermal.network import Part
 from thermal.parts.envelope import annulus
 from thermal.parts.exposure import Surface
 from thermal.parts.flow import Delivery, behind, duct_film

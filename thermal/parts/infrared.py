@@ -5,7 +5,8 @@ from itertools import combinations
 from typing import TypeAlias
 
 from thermal.hardware import M_PER_MM
-from thermal.network import AMBIENT, SKY, Link, Part, State, radiation
+from thermal.links import AMBIENT, SKY, Link, State, radiation
+from thermal.network import Part
 from thermal.parts.exposure import Surface
 from thermal.properties import Array
 

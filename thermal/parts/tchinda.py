@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 
 from thermal.correlations.ducts import Duct, prandtl_number
-from thermal.network import ABSORBER, AMBIENT, FLOW, FLUID, WIND, Link, Part, State
+from thermal.links import ABSORBER, AMBIENT, FLOW, FLUID, WIND, Link, State
+from thermal.network import Part
 from thermal.parts.exposure import Surface, open_sky
 from thermal.parts.infrared import two_surface
 from thermal.properties import ZERO_CELSIUS_K, Array, Fluid

@@ -1,44 +1,54 @@
 """The cross-section as CSV, SVG and DXF, in millimetres."""
 
 import io
+import re
 from xml.etree import ElementTree
 
 import numpy as np
 
 import raytrace
 from edgeray.case.model import Case
+from edgeray.errors import InputError
 from edgeray.output.csv_tables import csv_text
-from edgeray.output.outline import bounds_mm, outline_mm
+from edgeray.output.outline import bounds_mm, hardware, outline_mm
 from edgeray.output.words import printable
 
 _STROKES = {"mirror": "#000000", "receiver": "#d55e00", "glass": "#0072b2"}
 _LAYER_COLOURS = {"mirror": 7, "receiver": 1, "glass": 5, "sheet": 3, "notes": 7}
 
 
-def _sheet_note(section: raytrace.Section) -> str:
-    pieces = "" if section.is_closed else ", both walls together"
-    return f"flat sheet width {section.mirror_length_mm:.2f} mm{pieces}"
+def _mirrors(scene: raytrace.Scene) -> list[raytrace.Surface]:
+    return [surface for part, surface in hardware(scene) if part == "mirror"]
 
 
-def profile_csv(_case: Case, collector: raytrace.Collector) -> str:
-    """The mirror from rim to rim. `sheet_mm` runs along the flat sheet, up to its width."""
-    pieces, rows, before_mm = collector.section.mirror_points_mm(), [], 0.0
-    steps = [np.linalg.norm(np.diff(points, axis=0), axis=-1) for points in pieces]
-    arc_per_chord = collector.section.mirror_length_mm / np.concatenate(steps).sum()
-    for number, (points, chords_mm) in enumerate(zip(pieces, steps, strict=True), 1):
-        along_mm = before_mm + np.append(0, chords_mm.cumsum()) * arc_per_chord
-        rows += [
-            [*row, number] for row in (np.column_stack([points, along_mm]).round(6) + 0.0).tolist()
-        ]
+def _sheet_note(scene: raytrace.Scene) -> str:
+    mirrors = _mirrors(scene)
+    pieces = f", {len(mirrors)} pieces together" if len(mirrors) > 1 else ""
+    width_mm = sum(mirror.length_mm for mirror in mirrors)
+    return f"flat sheet width {width_mm:.2f} mm{pieces}" if mirrors else "no mirror"
+
+
+def profile_csv(_case: Case, scene: raytrace.Scene) -> str:
+    """Each mirror in turn. `sheet_mm` runs along the flat sheet, up to its width."""
+    mirrors, rows, before_mm = _mirrors(scene), [], 0.0
+    if not mirrors:
+        raise InputError("the case has no mirror to list; export it as .svg or .dxf")
+    columns = 4 + any(mirror.name not in ("mirror", scene.opening) for mirror in mirrors)
+    for number, mirror in enumerate(mirrors, 1):
+        points = mirror.points_mm()
+        chords_mm = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=-1).cumsum())
+        along_mm = before_mm + chords_mm * mirror.length_mm / chords_mm[-1]
+        numbers = (np.column_stack([points, along_mm]).round(6) + 0.0).tolist()
+        rows += [[*row, number, mirror.name][:columns] for row in numbers]
         before_mm = along_mm[-1]
-    return csv_text(["x_mm", "z_mm", "sheet_mm", "piece"], rows)
+    return csv_text(["x_mm", "z_mm", "sheet_mm", "piece", "name"][:columns], rows)
 
 
-def profile_svg(case: Case, collector: raytrace.Collector) -> bytes:
+def profile_svg(case: Case, scene: raytrace.Scene) -> bytes:
     """A drawing at full size: one user unit is one millimetre, and y is -z."""
-    outline = outline_mm(collector)
+    outline = outline_mm(scene)
     low, high = bounds_mm(outline)
-    margin = (high[0] - low[0]) / 20
+    margin = scene.width_mm / 20
     width, height = high - low + [2 * margin, 3 * margin]
     svg = ElementTree.Element(
         "svg",
@@ -66,35 +76,37 @@ def profile_svg(case: Case, collector: raytrace.Collector) -> bytes:
         "font-size": f"{0.6 * margin:.3g}",
     }
     ElementTree.SubElement(svg, "text", place | {"font-family": "sans-serif"}).text = _sheet_note(
-        collector.section
+        scene
     )
     image: bytes = ElementTree.tostring(svg, encoding="utf-8", xml_declaration=True)
     return image
 
 
-def profile_dxf(_case: Case, collector: raytrace.Collector) -> str:
-    """A layer for each part, and under them a line as long as the flat sheet is wide."""
+def profile_dxf(_case: Case, scene: raytrace.Scene) -> str:
+    """A layer for each part and extra mirror, over a line as long as the flat sheet is wide."""
     from ezdxf import units
     from ezdxf.filemanagement import new
 
-    outline, drawing = outline_mm(collector), new("R2010", units=units.MM)
+    outline, drawing = outline_mm(scene), new("R2010", units=units.MM)
     space = drawing.modelspace()
     for layer, colour in _LAYER_COLOURS.items():
         drawing.layers.add(layer.upper(), color=colour)
-    for part, lines in outline.items():
-        for line in lines:
-            if len(line) > 2 and np.allclose(line[0], line[-1]):
-                centre = line[:-1].mean(0)
-                radius = float(np.linalg.norm(line[0] - centre))
-                space.add_circle(centre.tolist(), radius, dxfattribs={"layer": part.upper()})
-            else:
-                space.add_lwpolyline(line.tolist(), dxfattribs={"layer": part.upper()})
-    low, high = bounds_mm(outline)
-    margin, half_mm = (high[0] - low[0]) / 20, collector.section.mirror_length_mm / 2
+    for part, surface in hardware(scene):
+        layer = part.upper()
+        if part == "mirror" and surface.name not in ("mirror", scene.opening):
+            layer += "_" + re.sub(r"[^\w-]", "_", surface.name).upper()
+        if layer not in drawing.layers:
+            drawing.layers.add(layer, color=_LAYER_COLOURS[part])
+        if isinstance(circle := surface.curve, raytrace.Circle):
+            space.add_circle(list(circle.centre_mm), circle.radius_mm, dxfattribs={"layer": layer})
+        else:
+            space.add_lwpolyline(surface.points_mm().tolist(), dxfattribs={"layer": layer})
+    low, _ = bounds_mm(outline)
+    margin, half_mm = scene.width_mm / 20, sum(m.length_mm for m in _mirrors(scene)) / 2
     level = low[1] - margin
     space.add_line((-half_mm, level), (half_mm, level), dxfattribs={"layer": "SHEET"})
     note = {"layer": "NOTES", "insert": (-half_mm, level - margin)}
-    space.add_text(_sheet_note(collector.section), height=0.6 * margin, dxfattribs=note)
+    space.add_text(_sheet_note(scene), height=0.6 * margin, dxfattribs=note)
     text = io.StringIO()
     drawing.write(text)
     return text.getvalue()

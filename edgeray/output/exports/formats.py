@@ -9,10 +9,11 @@ from edgeray.coupling.optics import Tracer
 from edgeray.output.exports.drawings import profile_csv, profile_dxf, profile_svg
 from edgeray.output.exports.mesh import trough_stl
 from edgeray.output.exports.soltrace import soltrace_input, soltrace_notes
+from edgeray.output.outline import COPIES_IN_AN_EXPORT, drawn_scene
 from edgeray.results.safe_files import PathLike, known_suffix, write_file
 from edgeray.text_files.inputs import inputs_guarded
 
-WRITERS: dict[str, Callable[[Case, raytrace.Collector], str | bytes]] = {
+WRITERS: dict[str, Callable[[Case, raytrace.Scene], str | bytes]] = {
     ".csv": profile_csv,
     ".svg": profile_svg,
     ".dxf": profile_dxf,
@@ -22,12 +23,16 @@ WRITERS: dict[str, Callable[[Case, raytrace.Collector], str | bytes]] = {
 
 
 def export(case: CaseSource, path: PathLike, *, force: bool = False) -> list[str]:
-    """Write the collector as .csv, .svg, .dxf, .stl or SolTrace's .stinput. Returns warnings."""
+    """Write the collector as .csv, .svg, .dxf, .stl or SolTrace's .stinput. Returns warnings.
+
+    Hinged mirrors stand as for the case's first sun position.
+    """
     suffix = known_suffix(path, WRITERS)
     with inputs_guarded():
         tracer = Tracer.of(load_case(case))
-        write_file(path, WRITERS[suffix](tracer.case, tracer.collector), force=force)
-    is_soltrace = suffix == ".stinput"
-    return tracer.warnings() + (
-        soltrace_notes(tracer.case, tracer.collector) if is_soltrace else []
-    )
+        case, is_row = tracer.case, suffix in (".stl", ".stinput")
+        scene = drawn_scene(
+            tracer.collector, case.sun.transverse_deg[0], COPIES_IN_AN_EXPORT if is_row else 1
+        )
+        write_file(path, WRITERS[suffix](case, scene), force=force)
+    return tracer.warnings() + (soltrace_notes(tracer, scene) if suffix == ".stinput" else [])

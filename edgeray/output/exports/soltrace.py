@@ -1,4 +1,4 @@
-"""One trough as SolTrace input, in metres, after the readers of its desktop and of `strace`.
+"""A scene as SolTrace input, in metres, after the readers of its desktop and of `strace`.
 
 An element lies in its own frame, whose z axis points at its aim; that side is its front. A tube's
 origin is on its surface, with the centre along the aim, so its front is its inside.
@@ -11,15 +11,15 @@ from itertools import pairwise
 import numpy as np
 
 import raytrace
-from edgeray.case.hardware import ParabolicReflector
 from edgeray.case.model import Case
-from edgeray.coupling.optics import Tracer
+from edgeray.coupling.optics import Tracer, beam_of
 from edgeray.errors import InputError
-from edgeray.output.outline import bounds_mm, outline_mm
+from edgeray.output.outline import bounds_mm, hardware, outline_mm
 from edgeray.results.result import Array
-from raytrace.sources import sun_vectors
+from raytrace.materials import Material
+from raytrace.sources import Source, sun_vectors
 
-_STRIPS_A_SIDE = 1024
+_STRIPS, _LEAST_STRIPS_AN_ARC = 2048, 4
 # SolTrace's sun lights a square as wide as the trough is long, so a long trough wastes its rays.
 _ENDLESS_APERTURES = 2
 _WANTED_HITS = 100_000
@@ -47,6 +47,7 @@ class _Stage:
     length_m: float
     optics: dict[str, tuple[str, str]] = field(default_factory=dict)
     elements: list[str] = field(default_factory=list)
+    refracting: set[str] = field(default_factory=set)
 
     def add(
         self, name: str, origin_m: Array, aim: Array, aperture: tuple, surface: tuple = ("f",)
@@ -54,7 +55,7 @@ class _Stage:
         shapes = [
             cell for shape in (aperture, surface) for cell in (*shape, *[0] * (9 - len(shape)))
         ]
-        action = _REFRACTS if name.startswith("glass") else _REFLECTS
+        action = _REFRACTS if name in self.refracting else _REFLECTS
         # The desktop reader needs the thirtieth field, a comment, even if it is empty.
         self.elements.append(
             _line(1, *origin_m, *(origin_m + aim), 0, *shapes, "", name, action, "")
@@ -81,23 +82,62 @@ class _Stage:
             ("t", 1000 / radius_mm),
         )
 
-    def glass(self, name: str, glass: raytrace.Glass, *, in_front: bool) -> str:
-        """The optic of one face. Each face takes half of the absorption at normal incidence."""
-        passed = math.exp(-glass.extinction_and_odds()[0] * glass.thickness_mm / 2000)
-        sides = _face(0, passed, index=glass.refractive_index), _face(0, passed)
-        self.optics[f"glass {name}"] = sides if in_front else sides[::-1]
-        return f"glass {name}"
+    def parabola(self, name: str, points_mm: Array) -> bool:
+        """Add the points as one exact element, if they are a parabola with its vertex midway."""
+        chord, middle = points_mm[-1] - points_mm[0], (points_mm[0] + points_mm[-1]) / 2
+        width_mm = float(np.linalg.norm(chord))
+        if len(points_mm) < 9 or not width_mm:
+            return False
+        normal = chord[::-1] * [-1, 1] / width_mm
+        shape = (2 * (points_mm - middle) @ chord / width_mm**2) ** 2 - 1
+        heights_mm = (points_mm - middle) @ normal
+        sag_mm = (heights_mm @ shape) / (shape @ shape)
+        if not np.allclose(heights_mm, sag_mm * shape, rtol=0, atol=1e-9 * width_mm):
+            return False
+        vertex_m, aim = np.insert([(middle - sag_mm * normal) / 1000, normal], 1, 0, axis=1)
+        aperture, curvature_per_m = (
+            ("r", width_mm / 1000, self.length_m),
+            8000 * sag_mm / width_mm**2,
+        )
+        self.add(name, vertex_m, aim, aperture, ("p", curvature_per_m))
+        return True
+
+    def surface(self, surface: raytrace.Surface, per_arc: int) -> None:
+        curve, name, sides = surface.curve, surface.name, (surface.front, surface.back)
+        if isinstance(curve, raytrace.Circle):
+            sides = sides[::-1]
+        if isinstance(glass := surface.glass, raytrace.Glass):
+            faces = ("outer", "inner") if isinstance(curve, raytrace.Circle) else ("lower", "upper")
+            name = f"glass {name} {faces[sides[0] is not glass]}"
+            self.refracting.add(name)
+            # Each face takes half of the absorption at normal incidence.
+            passed = math.exp(-glass.extinction_and_odds()[0] * glass.thickness_mm / 2000)
+            indices = (glass.refractive_index if side is glass else 1.0 for side in sides)
+            front, back = (_face(0, passed, index=index) for index in indices)
+        else:
+            front, back = map(_opaque_face, sides)
+        self.optics[name] = front, back
+        if isinstance(curve, raytrace.Circle):
+            self.tube(name, np.array(curve.centre_mm), curve.radius_mm)
+        elif not self.parabola(name, surface.points_mm()):
+            self.strips(name, surface.points_mm(per_arc))
 
 
-def _length_mm(collector: raytrace.Collector) -> float:
-    return collector.length_mm or _ENDLESS_APERTURES * collector.section.aperture_mm
+def _opaque_face(side: Material) -> str:
+    if isinstance(side, raytrace.Mirror):
+        return _face(side.reflectance, 0, (side.slope_error_mrad, side.specularity_error_mrad))
+    return _face(1 - side.absorptance) if isinstance(side, raytrace.Coating) else _face()
 
 
-def _finite(collector: raytrace.Collector) -> raytrace.Collector:
+def _length_mm(scene: raytrace.Scene) -> float:
+    return scene.length_mm or _ENDLESS_APERTURES * scene.aperture_mm
+
+
+def _finite(scene: raytrace.Scene) -> raytrace.Scene:
     """A short trough between perfect mirrors is the same to light as an endless one."""
-    if collector.length_mm:
-        return collector
-    return replace(collector, length_mm=_length_mm(collector), ends="mirror", end_reflectance=1.0)
+    if scene.length_mm:
+        return scene
+    return replace(scene, length_mm=_length_mm(scene), ends="mirror", end_reflectance=1.0)
 
 
 def _sun_vector(case: Case) -> Array:
@@ -105,31 +145,16 @@ def _sun_vector(case: Case) -> Array:
     return sun_vectors(*angles_deg * (case.sun.shape != "isotropic"))
 
 
-def soltrace_input(case: Case, collector: raytrace.Collector) -> str:
+def soltrace_input(case: Case, scene: raytrace.Scene) -> str:
     """A `.stinput` file for the case's first sun position."""
-    if collector.dielectric:
+    if case.dielectric:
         raise InputError("a solid dielectric has no SolTrace export; use .dxf or .stl")
-    section, mirror, collector = collector.section, collector.mirror, _finite(collector)
-    stage = _Stage(_length_mm(collector) / 1000)
-    errors_mrad = mirror.slope_error_mrad, mirror.specularity_error_mrad
-    stage.optics["mirror"] = _face(mirror.reflectance, 0, errors_mrad), _face()
-    if isinstance(case.reflector, ParabolicReflector) and section.is_closed:
-        focal_m = case.reflector.focal_length_mm / 1000
-        aperture = ("r", section.aperture_mm / 1000, stage.length_m)
-        stage.add(
-            "mirror",
-            np.array([0, 0, -focal_m]),
-            np.array([0.0, 0, 1]),
-            aperture,
-            ("p", 0.5 / focal_m),
-        )
-    else:
-        for points in section.mirror_points_mm(math.ceil(_STRIPS_A_SIDE / len(section.right_arcs))):
-            stage.strips("mirror", points)
-    _add_receiver(stage, collector)
-    _add_glass(stage, collector)
-    if collector.ends != "open":
-        _add_ends(stage, collector)
+    scene, stage = _finite(scene), _Stage(_length_mm(scene) / 1000)
+    arcs = sum(len(surface.arcs) for part, surface in hardware(scene) if part == "mirror")
+    for _, surface in hardware(scene):
+        stage.surface(surface, max(math.ceil(_STRIPS / (arcs or 1)), _LEAST_STRIPS_AN_ARC))
+    if scene.ends != "open":
+        _add_ends(stage, scene)
     pairs = [
         line
         for name, faces in stage.optics.items()
@@ -137,39 +162,14 @@ def soltrace_input(case: Case, collector: raytrace.Collector) -> str:
     ]
     place = ("XYZ", 0, 0, 0, "AIM", 0, 0, 1, "ZROT", 0)
     switches = ("VIRTUAL", 0, "MULTIHIT", 1, "ELEMENTS", len(stage.elements), "TRACETHROUGH", 0)
-    lines = ["# SOLTRACE VERSION 2012.7.6 INPUT FILE", *_sun(Tracer(case, collector))]
+    lines = ["# SOLTRACE VERSION 2012.7.6 INPUT FILE", *_sun(case, beam_of(case))]
     lines += [_line("OPTICS LIST COUNT", len(stage.optics)), *pairs, _line("STAGE LIST COUNT", 1)]
     return "\n".join([*lines, _line("STAGE", *place, *switches), "trough", *stage.elements, ""])
 
 
-def _add_receiver(stage: _Stage, collector: raytrace.Collector) -> None:
-    section, face = collector.section, _face(1 - collector.coating.absorptance)
-    stage.optics["absorber"] = face, face
-    if isinstance(section.receiver, raytrace.Tube):
-        for centre in section.core_mm:
-            stage.tube("absorber", centre, section.receiver.radius_mm)
-    else:
-        stage.strips("absorber", section.core_mm[:: -1 if section.faces_down else 1])
-
-
-def _add_glass(stage: _Stage, collector: raytrace.Collector) -> None:
-    if envelope := collector.envelope:
-        for name, depth_mm in (("envelope outer", 0.0), ("envelope inner", envelope.thickness_mm)):
-            for centre in collector.envelope_centres_mm:
-                stage.tube(
-                    stage.glass(name, envelope, in_front=not depth_mm),
-                    centre,
-                    envelope.diameter_mm / 2 - depth_mm,
-                )
-    if cover := collector.cover:
-        lower, upper = outline_mm(collector)["glass"][-2:]
-        stage.strips(stage.glass("cover lower", cover, in_front=True), lower)
-        stage.strips(stage.glass("cover upper", cover, in_front=False), upper)
-
-
-def _add_ends(stage: _Stage, collector: raytrace.Collector) -> None:
-    stage.optics["end"] = _face(collector.end_plate_reflectance), _face()
-    low, high = np.insert(bounds_mm(outline_mm(collector)), 1, 0, axis=1) / 1000
+def _add_ends(stage: _Stage, scene: raytrace.Scene) -> None:
+    stage.optics["end"] = _face(scene.end_reflectance), _face()
+    low, high = np.insert(bounds_mm(outline_mm(scene)), 1, 0, axis=1) / 1000
     for inwards in np.array([[0.0, 1, 0], [0, -1, 0]]):
         stage.add(
             "end",
@@ -179,8 +179,8 @@ def _add_ends(stage: _Stage, collector: raytrace.Collector) -> None:
         )
 
 
-def _sun(tracer: Tracer) -> list[str]:
-    source, sun, table = tracer.beam(), tracer.case.sun, []
+def _sun(case: Case, source: Source) -> list[str]:
+    sun, table = case.sun, []
     shape = "g" if isinstance(source, raytrace.Gaussian) else "p"
     if isinstance(source, raytrace.Buie):
         shape, table = "d", [_line(*row) for row in np.transpose(source.radiance(points=40))]
@@ -191,17 +191,17 @@ def _sun(tracer: Tracer) -> list[str]:
         _line(
             "SUN", "PTSRC", 0, "SHAPE", shape, "SIGMA", sun.sigma_mrad, "HALFWIDTH", half_width_mrad
         ),
-        _line("XYZ", *(100 * _sun_vector(tracer.case)), "USELDH", 0, "LDH", 0, 0, 0),
+        _line("XYZ", *(100 * _sun_vector(case)), "USELDH", 0, "LDH", 0, 0, 0),
         _line("USER SHAPE DATA", len(table)),
         *table,
     ]
 
 
-def _settings(case: Case, collector: raytrace.Collector) -> str:
+def _settings(case: Case, scene: raytrace.Scene) -> str:
     """SolTrace gives up after ten sun rays for each wanted hit, unless it is told otherwise."""
-    low, high = bounds_mm(outline_mm(collector))
-    length_mm, size_mm = _length_mm(collector), math.dist(low, high)
-    aperture_mm2 = collector.section.aperture_mm * length_mm
+    low, high = bounds_mm(outline_mm(scene))
+    length_mm, size_mm = _length_mm(scene), math.dist(low, high)
+    aperture_mm2 = scene.aperture_mm * length_mm
     # Its sun covers a circle round every element, as wide as that element's diagonal.
     window_mm2 = (math.hypot(length_mm, size_mm) + size_mm) * (
         length_mm + math.hypot(length_mm, size_mm)
@@ -217,13 +217,18 @@ def _settings(case: Case, collector: raytrace.Collector) -> str:
     )
 
 
-def soltrace_notes(case: Case, collector: raytrace.Collector) -> list[str]:
+def soltrace_notes(tracer: Tracer, scene: raytrace.Scene) -> list[str]:
     """What the case has and its SolTrace file cannot, and then the settings to trace it with."""
-    coating, glasses = collector.coating, [g for g in (collector.cover, collector.envelope) if g]
+    case, collector, coating = tracer.case, tracer.collector, tracer.collector.coating
+    glasses = [s.glass for s in scene.surfaces if isinstance(s.glass, raytrace.Glass)]
+    mirrors = [s.front for s in scene.surfaces if isinstance(s.front, raytrace.Mirror)]
+    copies = round(scene.aperture_mm / collector.scene.aperture_mm)
     differences = {
         "the isotropic sky is a sun at normal incidence": case.sun.shape == "isotropic",
         "only the first sun position is written": case.sun_positions > 1,
-        "only one trough of the panel is written": collector.troughs > 1,
+        f"the panel has only {copies} of its {collector.troughs} troughs": copies
+        < collector.troughs,
+        "mirrors absorb their diffuse share": any(mirror.diffuse_reflectance for mirror in mirrors),
         "the optical factor is left out": case.collector.optical_factor < 1,
         "the absorptance does not fall with angle": coating.absorptance_falloff > 0,
         "the absorber reflects specularly": coating.absorptance < 1
@@ -233,9 +238,9 @@ def soltrace_notes(case: Case, collector: raytrace.Collector) -> list[str]:
         "glass absorbs at every angle what it does at normal incidence": any(
             glass.extinction_and_odds()[0] for glass in glasses
         ),
-        f"the endless trough is {_length_mm(collector):.0f} mm long, between perfect mirrors": (
+        f"the endless trough is {_length_mm(scene):.0f} mm long, between perfect mirrors": (
             not collector.length_mm
         ),
-        _settings(case, collector): True,
+        _settings(case, scene): True,
     }
     return [f"in SolTrace, {difference}" for difference, applies in differences.items() if applies]

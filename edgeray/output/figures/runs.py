@@ -4,9 +4,8 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 
-from edgeray.coupling.optics import build_collector
+from edgeray.coupling.collector import build_collector
 from edgeray.output.figures.marks import (
     BLUE,
     GREY,
@@ -20,7 +19,7 @@ from edgeray.output.figures.marks import (
     heat_map,
     ramp,
 )
-from edgeray.output.outline import bounds_mm, outline_mm, ray_lines_mm
+from edgeray.output.figures.scenes import SunPosition, scene_panels
 from edgeray.results.result import Array, Result
 
 _FLUX = "absorbed flux / aperture irradiance"
@@ -70,7 +69,7 @@ def hottest_position(result: Result) -> int:
 
 def run_panels(result: Result) -> list[Panel]:
     """The section, the flux, the efficiency, and the maps."""
-    panels: list[Panel] = [partial(_section, result), partial(_flux, result)]
+    panels: list[Panel] = [*section_panels(result), partial(_flux, result)]
     if len(result["efficiency"]) > 1:
         panels.append(partial(_efficiency, result))
     return panels + map_panels(result)
@@ -94,32 +93,18 @@ def hot_spot_panels(result: Result) -> list[Panel]:
     panels: list[Panel] = [partial(_peaks, result), partial(_flux_against_sun, result)]
     if "worst_wall_temperature_c" in result:
         panels.append(partial(_wall_against_sun, result))
-    return [*panels, partial(_section, result)]
+    return [*panels, *section_panels(result)]
 
 
-def _section(result: Result, axes: Axes) -> None:
-    collector, position = build_collector(result.tables), hottest_position(result)
-    outline, title = outline_mm(collector), "Section"
-    if result.tables["sun"]["shape"] != "isotropic":
-        rays = ray_lines_mm(
-            collector, result["transverse_deg"][position], result["longitudinal_deg"][position]
-        )
-        colours = [ORANGE if arrives else "#bbbbbb" for _, arrives in rays]
-        axes.add_collection(
-            LineCollection([line for line, _ in rays], colors=colours, linewidths=0.6)
-        )
-        title = f"Rays at {position_name(result, position)}"
-    for part, colour in (("mirror", "#222222"), ("glass", SKY), ("receiver", RED)):
-        axes.add_collection(LineCollection(outline[part], colors=colour, linewidths=1.6))
-    low, high = bounds_mm(outline)
-    margin = 0.12 * (high[0] - low[0])
-    axes.set(
-        xlim=(low[0] - margin, high[0] + margin),
-        ylim=(low[1] - margin / 3, high[1] + margin),
-        aspect="equal",
+def section_panels(result: Result) -> list[Panel]:
+    """The rays at the sun position with the highest hot spot."""
+    position = hottest_position(result)
+    sun = SunPosition(
+        result["transverse_deg"][position],
+        result["longitudinal_deg"][position],
+        None if result.tables["sun"]["shape"] == "isotropic" else position_name(result, position),
     )
-    axes.grid(False)
-    finish(axes, title, "x (mm)", "z (mm)")
+    return scene_panels(build_collector(result.tables), sun)
 
 
 def _flux(result: Result, axes: Axes) -> None:

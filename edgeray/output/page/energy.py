@@ -16,6 +16,9 @@ _OPTICAL_NAMES = {
     "cover": "absorbed by the cover",
     "envelope": "absorbed by the envelope",
     "glass_reflection": "reflected by glass",
+    "second_cover": "absorbed by the second cover",
+    "blocking": "blocked by the next strip",
+    "missed": "meets no surface",
     "ends": "lost at the ends",
     "side_light": "light from beside the aperture",
     "derating": "optical factor",
@@ -43,10 +46,9 @@ def _flow(
 def flow_at(run: Result, position: int) -> Flow:
     """Of a run, at one sun position."""
     shares = zip(run["loss"].tolist(), run["losses"][position], strict=True)
-    optical, absorbed = (
-        {_OPTICAL_NAMES.get(name, name): s for name, s in shares},
-        run["efficiency"][position],
-    )
+    mirrors = {name: f"absorbed by {name}" for name in run["surface"].tolist()}
+    optical = {(mirrors | _OPTICAL_NAMES).get(name, name): share for name, share in shares}
+    absorbed = run["efficiency"][position]
     if "incident_w" not in run or not (incident_w := run["incident_w"][position]):
         return _flow(optical, absorbed, {}, math.nan)
     driving = run["absorbed_w"][position] / incident_w
@@ -62,10 +64,11 @@ def flow_over_time(result: Result) -> Flow:
     pattern = "daily_{}_kwh" if result.kind == "day" else "{}_kwh_m2"
     if result.kind not in ("day", "annual", "optimize") or not result[pattern.format("incident")]:
         return []
-    absorbed, useful, stored = (
+    absorbed, useful, stored, shaded = (
         float(result[key] / result[pattern.format("incident")]) if key in result else math.nan
-        for key in map(pattern.format, ("absorbed", "useful", "stored"))
+        for key in map(pattern.format, ("absorbed", "useful", "stored", "shaded"))
     )
-    stored = stored if math.isfinite(stored) else 0.0
+    stored, shaded = (share if math.isfinite(share) else 0.0 for share in (stored, shaded))
     thermal = {"heat loss": absorbed - useful - stored, "stored": stored}
-    return _flow({"optical loss": 1 - absorbed}, absorbed, thermal, useful)
+    optical = {"shaded by other rows": shaded, "optical loss": 1 - shaded - absorbed}
+    return _flow(optical, absorbed, thermal, useful)

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+import raytrace
 from edgeray.case.loading import load_case
-from edgeray.coupling.optics import build_collector
+from edgeray.coupling.collector import build_collector
 from edgeray.output.figures.runs import (
     flux_name,
     flux_words,
@@ -13,7 +14,15 @@ from edgeray.output.figures.runs import (
     perimeter_axis,
     position_name,
 )
-from edgeray.output.outline import bounds_mm, outline_mm, ray_lines_mm
+from edgeray.output.outline import (
+    COPIES_IN_A_PLOT,
+    backs_mm,
+    bounds_mm,
+    drawn_scene,
+    margin_mm,
+    outline_mm,
+    ray_lines_mm,
+)
 from edgeray.output.page.energy import flow_at
 from edgeray.output.words import number_text
 from edgeray.results.quantities import variable_name
@@ -49,17 +58,25 @@ def run_for_slider(result: Result) -> Result:
 def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
     """The section, and for each frame its rays, flux and energy flow. z points down, as in SVG."""
     collector = build_collector(shown.tables)
-    outline, (places, place_name) = outline_mm(collector, 3), perimeter_axis(shown)
-    low, high = bounds_mm(outline)
-    scale, margin = 1000 / (high - low).max(), 0.12 * (high[0] - low[0])
+    level, moves = drawn_scene(collector, 0.0, COPIES_IN_A_PLOT), collector.scene.moves
+    (low, high), (places, place_name) = bounds_mm(outline_mm(level)), perimeter_axis(shown)
+    scale, margin = 1000 / (high - low).max(), margin_mm(level)
 
     def points(line: Array) -> str:
         return " ".join(f"{x:.1f},{-z:.1f}" for x, z in line * scale)
+
+    def drawing(scene: raytrace.Scene) -> dict[str, list[str]]:
+        outline = outline_mm(scene, 3)
+        parts = {"back": backs_mm(outline, (high - low).max()), **outline}
+        return {part: [points(line) for line in lines] for part, lines in parts.items()}
 
     across, along = shown["transverse_deg"], shown["longitudinal_deg"]
     peak = flux_name(shown)
     order = np.lexsort((across, along))
     order = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_FRAMES)).round().astype(int)]
+    scenes = [
+        drawn_scene(collector, across[at], COPIES_IN_A_PLOT) if moves else level for at in order
+    ]
     frames = [
         {
             "sun": position_name(shown, at),
@@ -70,13 +87,14 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
             "spot": [float(highest_places(shown)[at]), float(shown[peak][at])],
             "rays": [
                 [points(line), arrives]
-                for line, arrives in ray_lines_mm(collector, across[at], along[at])
+                for line, arrives in ray_lines_mm(scene, across[at], along[at])
             ],
+            "outline": drawing(scene) if moves else None,
             "flux": shown["flux"][at].round(4).tolist(),
             "error": shown["flux_se"][at].round(4).tolist(),
             "flow": flow_at(shown, at),
         }
-        for at in order
+        for at, scene in zip(order, scenes, strict=True)
     ]
     box = (
         np.array([low[0] - margin, -high[1] - margin, *(high - low + [2 * margin, 1.3 * margin])])
@@ -84,7 +102,7 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
     )
     return {
         "box": " ".join(f"{value:.1f}" for value in box),
-        "outline": {part: [points(line) for line in lines] for part, lines in outline.items()},
+        "outline": drawing(level),
         "places": places.tolist(),
         "placeName": place_name,
         "peakName": flux_words(shown),

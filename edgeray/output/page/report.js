@@ -69,7 +69,7 @@ function drawFrame() {
   byId("readout").textContent = `optical efficiency ${frame.efficiency} · ● ${slider.peakName} ${frame.peak}`;
   byId("section").replaceChildren(
     ...frame.rays.map(([points, arrives]) => shape("polyline", { class: arrives ? "arrives" : "lost", points })),
-    ...Object.entries(slider.outline).flatMap(([part, lines]) =>
+    ...Object.entries(frame.outline ?? slider.outline).flatMap(([part, lines]) =>
       lines.map((points) => shape("polyline", { class: part, points }))),
   );
   drawFlux(frame);

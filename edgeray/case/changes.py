@@ -1,0 +1,78 @@
+"""Change the keys of a case's tables, before they are checked."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from edgeray.case.keys import NAMED_TABLE, keys_of, split_key, table_models
+from edgeray.case.mirrors import ARC_KEYS
+from edgeray.errors import InputError, shown
+
+_SIZES = ("truncation", "height_mm", "aperture_mm")
+_POINTS = ("points_file", "points_mm")
+
+
+def change(tables: dict[str, Any], values: Mapping[str, Any]) -> None:
+    """Set each "table.key". None removes a key, a table or a mirror."""
+    changes = {}
+    for dotted, value in values.items():
+        first, _, name = dotted.partition(".")
+        if value is None and dotted in table_models():
+            tables.pop(dotted, None)
+        elif value is None and first == NAMED_TABLE and name.lower() in _mirrors(tables):
+            tables[first].remove(_mirrors(tables)[name.lower()])
+        else:
+            changes[split_key(dotted)] = value
+    if ("reflector", "kind") in changes:
+        # No reflector can go without its kind, so "none" is here the name of one.
+        changes["reflector", "kind"] = changes["reflector", "kind"] or "none"
+        _drop_other_kinds_keys(_home(tables, "reflector"), changes["reflector", "kind"])
+    for (table, key), value in changes.items():
+        if value is not None:
+            _drop_rivals(table, _home(tables, table), key)
+    homes = {table: _home(tables, table) for table, _ in changes}
+    for (table, key), value in changes.items():
+        if value is None:
+            homes[table].pop(key, None)
+        else:
+            homes[table][key] = value
+
+
+def _mirrors(tables: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    listed = tables.get(NAMED_TABLE)
+    mirrors = [m for m in listed if isinstance(m, dict)] if isinstance(listed, list) else []
+    return {str(mirror.get("name")).lower(): mirror for mirror in mirrors}
+
+
+def _home(tables: dict[str, Any], table: str | None) -> dict[str, Any]:
+    if table is None:
+        return tables
+    if name := table.partition(".")[2]:
+        if name not in (mirrors := _mirrors(tables)):
+            known = ", ".join(map(shown, mirrors))
+            mend = f"use one of {known}" if mirrors else "add a [[mirror]] table to it"
+            raise InputError(f"the case has no mirror named {shown(name)}; {mend}")
+        return mirrors[name]
+    home = tables.setdefault(table, {})
+    if not isinstance(home, dict):
+        raise InputError(f"{table} = {shown(home)} must be a table; write [{table}]")
+    return home
+
+
+def _drop_other_kinds_keys(reflector: dict[str, Any], kind: Any) -> None:
+    if (
+        isinstance(kind, str)
+        and kind in table_models()["reflector"]
+        and kind != reflector.get("kind")
+    ):
+        for key in set(keys_of("reflector")) - set(keys_of("reflector", kind)):
+            reflector.pop(key, None)
+
+
+def _drop_rivals(table: str | None, home: dict[str, Any], key: str) -> None:
+    groups: list[tuple[str, ...]] = [_POINTS]
+    if table == "reflector":
+        # A V-trough or parabola has no full height of its own: truncation cuts its given size.
+        groups.append(_SIZES[home.get("kind") in ("v-trough", "parabolic") :])
+    rivals = [rival for group in groups if key in group for rival in group]
+    for rival in rivals + list(ARC_KEYS) * (key in _POINTS):
+        home.pop(rival, None)

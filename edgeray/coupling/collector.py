@@ -1,0 +1,108 @@
+"""From a case's tables to the collector that they describe."""
+
+from typing import Any
+
+import numpy as np
+
+import raytrace
+from edgeray.case.hardware import FlatReceiver
+from edgeray.case.loading import CaseSource, load_case
+from edgeray.case.mirrors import FresnelReflector, ProfileReflector, TroughReflector
+from edgeray.case.model import Case
+from edgeray.coupling.extra_mirrors import FILE_KEYS, extra_mirrors
+from edgeray.coupling.handover import as_input_error, from_table
+from edgeray.coupling.profile_hints import refusal_hint
+from raytrace.errors import MisfitError
+from raytrace.profiles.primary import Primary
+from raytrace.profiles.receivers import Receiver
+
+_SHAPES = {
+    "cpc": raytrace.Cpc,
+    "v-trough": raytrace.VTrough,
+    "parabolic": raytrace.Parabola,
+    "profile": raytrace.Points,
+}
+_RECEIVERS = {"tube": raytrace.Tube, "flat": raytrace.Flat, "fin": raytrace.Fin}
+_CUTS = ("truncation", "height_mm", "aperture_mm", "gap_mm", "gap_design", "groove_half_angle_deg")
+_OFFSETS = ("offset_x_mm", "offset_z_mm")
+_RECEIVER_HEAT = (
+    *("emittance", "wall_mm", "conductivity_w_m_k", "heat_capacity_j_m3_k"),
+    *("plug_diameter_mm", "channel_depth_mm"),
+)
+_ENVELOPE_HEAT = ("emittance", "annulus_pressure_pa", "conductivity_w_m_k")
+RECEIVER_OPTICS = (
+    "kind",
+    "spacing_mm",
+    "stacked",
+    "upright",
+    "faces_down",
+    *_OFFSETS,
+    raytrace.Coating,
+)
+"""A receiver's keys that the heat model leaves to the optics."""
+
+
+def build_collector(case: CaseSource) -> raytrace.Collector:
+    """The case's collector, for use with `raytrace`. Raises `InputError` if it cannot be built."""
+    case = load_case(case)
+    receiver_kind = _RECEIVERS[case.receiver.kind]
+    receiver_parts = (
+        "kind",
+        "faces_down",
+        *_OFFSETS,
+        *_RECEIVER_HEAT,
+        receiver_kind,
+        raytrace.Coating,
+    )
+    shape_keys = (*FILE_KEYS, *_CUTS, *_SHAPES.values(), raytrace.FresnelField)
+    with as_input_error(raytrace.DesignError, "impossible design: "):
+        receiver: Any = from_table(receiver_kind, case.receiver, *receiver_parts)
+        primary, second = _primary(case, receiver), case.second_cover
+        return from_table(
+            raytrace.Collector,
+            case.collector,
+            "optical_factor",
+            section=primary,
+            mirror=from_table(raytrace.Mirror, case.reflector, "kind", "emittance", *shape_keys),
+            coating=from_table(raytrace.Coating, case.receiver, *receiver_parts),
+            faces_down=case.receiver.faces_down
+            if isinstance(case.receiver, FlatReceiver)
+            else None,
+            envelope=case.envelope
+            and from_table(raytrace.Envelope, case.envelope, *_ENVELOPE_HEAT),
+            cover=case.cover
+            and from_table(raytrace.Glass, case.cover, "emittance", "clearance_mm"),
+            second_cover=second and from_table(raytrace.Glass, second, "emittance", "spacing_mm"),
+            dielectric=case.dielectric and from_table(raytrace.Dielectric, case.dielectric),
+            extra_mirrors=extra_mirrors(case, primary),
+            **{"cover_spacing_mm": second.spacing_mm} if second else {},
+        )
+
+
+def _primary(case: Case, receiver: Receiver) -> Primary:
+    reflector, optics = case.reflector, ("kind", "emittance", raytrace.Mirror)
+    offsets = {key: getattr(case.receiver, key) for key in _OFFSETS}
+    if isinstance(reflector, TroughReflector):
+        shape: Any = from_table(_SHAPES[reflector.kind], reflector, *optics, *FILE_KEYS, *_CUTS)
+        cuts = {key: value for key, value in reflector if key in _CUTS and not hasattr(shape, key)}
+        try:
+            return raytrace.build_section(shape, receiver, **cuts, **offsets)
+        except MisfitError as error:
+            if not isinstance(reflector, ProfileReflector):
+                raise
+            raise MisfitError(f"{error}{refusal_hint(reflector, receiver)}") from None
+    placed: dict[str, Any] = {"receiver": receiver, "offset_mm": tuple(offsets.values())}
+    if isinstance(reflector, FresnelReflector):
+        return from_table(raytrace.FresnelField, reflector, *optics, **placed)
+    if case.cover:
+        placed["cover_clearance_mm"] = case.cover.clearance_mm
+    pitch_mm = reflector.aperture_mm or _outer_width_mm(case, receiver)
+    return from_table(raytrace.Row, reflector, *optics, "aperture_mm", pitch_mm=pitch_mm, **placed)
+
+
+def _outer_width_mm(case: Case, receiver: Receiver) -> float:
+    """Of the receiver with its envelope. An upright fin has none, so its height stands in."""
+    across_mm, up_mm = np.ptp(receiver.core_mm, axis=0)
+    if case.envelope:
+        return case.envelope.diameter_mm + across_mm * bool(receiver.radius_mm)
+    return float(across_mm + 2 * receiver.radius_mm or up_mm)

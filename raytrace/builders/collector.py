@@ -1,0 +1,203 @@
+"""A reflector and its receiver with their materials, glass and length, as a builder of scenes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from raytrace.builders import parts
+from raytrace.crossings import check_crossings
+from raytrace.errors import DesignError
+from raytrace.materials import Coating, Dielectric, Envelope, Glass, Mirror
+from raytrace.profiles.clearance import check_circles
+from raytrace.profiles.curves import Array
+from raytrace.profiles.primary import Primary
+from raytrace.profiles.receivers import Tube
+from raytrace.profiles.section import Section
+from raytrace.scene import Scene
+from raytrace.surfaces import Surface, bounds_mm
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Collector:
+    """A collector, or a panel of `troughs` side by side. Endless without `length_mm`.
+
+    `section` is a trough's `Section`, a `Row` or a `FresnelField`. End plates reach the top of the
+    highest part. A `cover` lies on a trough's aperture plane, and a `second_cover` lies
+    `cover_spacing_mm` above it. They have no edges, unless one of the `extra_mirrors` reaches past
+    or above them. Each trough has its own copy of those. `faces_down` turns a flat absorber other
+    than its section would.
+    """
+
+    section: Primary
+    mirror: Mirror = field(default_factory=Mirror)
+    coating: Coating = field(default_factory=Coating)
+    envelope: Envelope | None = None
+    cover: Glass | None = None
+    dielectric: Dielectric | None = None
+    length_mm: float | None = None
+    ends: Literal["open", "black", "mirror"] = "open"
+    end_reflectance: float | None = None
+    troughs: int = 1
+    extra_mirrors: Sequence[Surface] = ()
+    second_cover: Glass | None = None
+    cover_spacing_mm: float = 25.0
+    faces_down: bool | None = None
+
+    def __post_init__(self) -> None:
+        for glass in (self.envelope, self.cover, self.second_cover):
+            if glass:
+                glass.extinction_and_odds()
+        if self.envelope:
+            self._check_envelope(self.envelope)
+        if isinstance(self.section, Section):
+            self._check_trough(self.section)
+        if self.second_cover and not self.cover:
+            raise DesignError("a second cover needs a first; add a cover")
+        if self.dielectric and (self.extra_mirrors or not isinstance(self.section, Section)):
+            raise DesignError("a solid dielectric fills a trough that has no other mirrors")
+        if self.dielectric and (self.cover or self.envelope):
+            raise DesignError("a solid dielectric takes no cover or envelope; remove one table")
+        if self.dielectric and self.length_mm and self.ends == "open":
+            raise DesignError('a solid dielectric has no open ends; use "black" or "mirror"')
+        if self.scene.opening and self.extra_mirrors:
+            check_crossings(self.extra_mirrors, self.scene.surfaces, slack_mm=self.scene.slack_mm)
+
+    @cached_property
+    def scene(self) -> Scene:
+        """The surfaces: the reflector, the receiver, the extra mirrors and the covers."""
+        section, receiver = self.section, self._receiver
+        reflector, opening = section.mirrors(self.mirror), None
+        if isinstance(section, Section) and self._holds_its_mirrors(section):
+            if self.dielectric:
+                reflector = parts.solid(section, reflector, self.dielectric)
+            reflector += [] if section.is_closed else parts.pocket(section, receiver)
+            opening = reflector[0].name
+        surfaces = [*reflector, *receiver, *self.extra_mirrors]
+        covers, roof_mm = self._covers(surfaces, is_on_rims=bool(opening))
+        return Scene(
+            surfaces=surfaces + covers,
+            aperture_mm=section.aperture_mm,
+            length_mm=self.length_mm,
+            ends=self.ends,
+            end_reflectance=self.end_plate_reflectance,
+            repeats=self.troughs,
+            pitch_mm=section.period_mm,
+            roof_mm=roof_mm,
+            opening=opening,
+        )
+
+    @property
+    def has_level_rims(self) -> bool:
+        """Whether both rims, if there are any, lie on the aperture plane."""
+        if not isinstance(self.section, Section):
+            return True
+        return bool(np.ptp(self.section.rims_mm[:, 1]) <= 1e-9 * self.section.aperture_mm)
+
+    @property
+    def end_plate_reflectance(self) -> float:
+        """Of the ends: 0 unless they are mirrors."""
+        if self.ends != "mirror":
+            return 0.0
+        return self.mirror.reflectance if self.end_reflectance is None else self.end_reflectance
+
+    @property
+    def envelope_centres_mm(self) -> Array:
+        """Each tube has its own envelope; a plate has one."""
+        core = self.section.core_mm
+        return core if isinstance(self.section.receiver, Tube) else core.mean(0, keepdims=True)
+
+    @property
+    def receiver_top_mm(self) -> float:
+        """The highest point of the receiver, with its envelope."""
+        return float(bounds_mm(self._receiver)[1, 1])
+
+    @property
+    def height_mm(self) -> float:
+        """A trough's own; otherwise from the lowest part to the highest, or to the cover."""
+        if isinstance(self.section, Section):
+            return self.section.height_mm
+        surfaces = [s.posed(0) for s in self.scene.surfaces]
+        bottom_mm, top_mm = bounds_mm(surfaces)[:, 1]
+        return (
+            min((s.bounds_mm[0, 1] for s in surfaces if s.name == "cover"), default=top_mm)
+            - bottom_mm
+        )
+
+    @property
+    def mirror_length_mm(self) -> float:
+        """The width of the sheet that all mirrors of one trough are cut from."""
+        return sum(s.length_mm for s in (*self.section.mirrors(self.mirror), *self.extra_mirrors))
+
+    @cached_property
+    def _receiver(self) -> list[Surface]:
+        faces_down = self.section.faces_down if self.faces_down is None else self.faces_down
+        glass = parts.glass_tubes(self.envelope_centres_mm, self.envelope) if self.envelope else []
+        return parts.absorber(self.section, self.coating, faces_down=faces_down) + glass
+
+    def _holds_its_mirrors(self, section: Section) -> bool:
+        """Whether all light must come in between the rims, for no extra mirror lies outside."""
+        if not self.extra_mirrors:
+            return True
+        top_mm = section.aperture_z_mm if self.cover else bounds_mm(self.extra_mirrors)[1, 1]
+        inside = section.cavity_mm(top_mm).buffer(1e-9 * section.aperture_mm)
+        lines = (shapely.LineString(s.points_mm()) for s in self.extra_mirrors)
+        return all(map(inside.covers, lines)) and not any(s.hinge for s in self.extra_mirrors)
+
+    def _covers(
+        self, under: list[Surface], *, is_on_rims: bool
+    ) -> tuple[list[Surface], float | None]:
+        """The sheets, and their level if they roof all else."""
+        if not self.cover:
+            return [], None
+        low, high = bounds_mm(under)
+        left, right, z = self.section.cover_seat_mm(high[1])
+        overhang_mm = max(left - low[0], high[0] - right, high[1] - z)
+        is_framed = not is_on_rims and overhang_mm > 1e-9 * (right - left)
+        sheets = parts.glass_sheet("cover", self.cover, (left, right, z), is_framed=is_framed)
+        if self.second_cover:
+            seat_mm = left, right, z + self.cover.thickness_mm + self.cover_spacing_mm
+            sheets += parts.glass_sheet(
+                "second_cover", self.second_cover, seat_mm, is_framed=is_framed
+            )
+        return sheets, None if is_framed else z
+
+    def _check_trough(self, section: Section) -> None:
+        if section.mirror_top_mm > section.aperture_z_mm and (self.cover or self.dielectric):
+            raise DesignError(
+                "the mirror's middle stands above its rims, through the glass; lower it"
+            )
+        above_mm = self.receiver_top_mm - section.aperture_z_mm
+        if above_mm > 0 and (self.cover or self.dielectric):
+            raise DesignError(
+                f"the receiver stands {above_mm:.4g} mm above the rim, through the glass; "
+                f"a mirror height of at least {section.height_mm + above_mm:.5g} mm would fit"
+            )
+        if (self.troughs > 1 or self.dielectric) and not self.has_level_rims:
+            raise DesignError("a panel or a solid needs level rims; cut them with height_mm")
+
+    def _check_envelope(self, envelope: Envelope) -> None:
+        receiver = self.section.receiver
+        inside_mm = receiver.diameter_mm if isinstance(receiver, Tube) else receiver.width_mm
+        if envelope.diameter_mm - 2 * envelope.thickness_mm <= inside_mm:
+            raise DesignError(
+                f"an envelope of diameter_mm = {envelope.diameter_mm:g} has no room for the "
+                f"receiver; use more than {inside_mm + 2 * envelope.thickness_mm:g}"
+            )
+        spacing_mm = receiver.spacing_mm if isinstance(receiver, Tube) else None
+        if spacing_mm and spacing_mm < envelope.diameter_mm:
+            raise DesignError(
+                f"spacing_mm = {spacing_mm:g} makes the envelopes overlap; "
+                f"use at least {envelope.diameter_mm:g}"
+            )
+        if isinstance(self.section, Section):
+            radius_mm = envelope.diameter_mm / 2
+            check_circles(self.section, self.envelope_centres_mm, radius_mm, "the envelope")
+
+
+def scene_of(collector: Collector | Scene) -> Scene:
+    """A collector's scene, or the scene itself."""
+    return collector if isinstance(collector, Scene) else collector.scene

@@ -1,0 +1,81 @@
+"""A linear Fresnel field: a row of hinged strips under a fixed receiver."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from raytrace.errors import DesignError
+from raytrace.materials import Catcher, Mirror
+from raytrace.profiles.primary import Primary
+from raytrace.surfaces import Hinge, Surface, turned
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FresnelField(Primary):
+    """Strips that each turn about their middle, to send the sun's centre to the origin.
+
+    Parameters
+    ----------
+    receiver : Tube, Flat or Fin
+        At the origin, but for `offset_mm`. A flat one faces down.
+    strips : int
+        How many there are. They lie evenly about the axis.
+    strip_width_mm : float
+        From edge to edge. The aperture is the sum of these.
+    pitch_mm : float
+        From one pivot to the next.
+    depth_mm : float
+        From the origin down to the pivots.
+    focal_length_mm : float, optional
+        Of parabolic strips. Without it they are flat.
+    """
+
+    strips: int
+    strip_width_mm: float
+    pitch_mm: float
+    depth_mm: float
+    focal_length_mm: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.strips > 1 and self.strip_width_mm > self.pitch_mm:
+            raise DesignError(
+                f"strips {self.strip_width_mm:g} mm wide would strike each other at pitch_mm = "
+                f"{self.pitch_mm:g}; use a pitch of at least their width"
+            )
+
+    @property
+    def aperture_mm(self) -> float:
+        """The sum of the strips' widths."""
+        return self.strips * self.strip_width_mm
+
+    @property
+    def period_mm(self) -> float:
+        """Fields side by side keep the strips' pitch."""
+        return self.strips * self.pitch_mm
+
+    @property
+    def faces_down(self) -> bool:
+        """A flat absorber faces the strips."""
+        return True
+
+    def mirrors(self, mirror: Mirror) -> list[Surface]:
+        """The strips. What one sends onto another's back is booked as "blocking"."""
+        half_mm = self.strip_width_mm / 2
+        sag_mm = half_mm**2 / (4 * (self.focal_length_mm or math.inf))
+        # One quadratic arc is a parabola exactly, and its vertex lies on the pivot.
+        level = np.array([[[-half_mm, sag_mm], [0, -sag_mm], [half_mm, sag_mm]]])
+        surfaces = []
+        for x_mm in (np.arange(self.strips) - (self.strips - 1) / 2) * self.pitch_mm:
+            pivot, to_receiver_deg = (
+                (x_mm, -self.depth_mm),
+                math.degrees(math.atan2(-x_mm, self.depth_mm)),
+            )
+            curve = turned(level + pivot, pivot, to_receiver_deg / 2)
+            back, hinge = Catcher(loss="blocking"), Hinge(centre_mm=pivot)
+            surfaces.append(Surface("mirror", curve, front=mirror, back=back, hinge=hinge))
+        return surfaces
+
+    def cover_seat_mm(self, top_mm: float) -> tuple[float, float, float]:
+        """There is none."""
+        raise DesignError("a Fresnel field takes no cover; put the receiver in an envelope instead")

@@ -1,0 +1,75 @@
+"""The surfaces of a collector's absorber, glass and gap."""
+
+import numpy as np
+
+from raytrace.materials import Catcher, Coating, Dielectric, Envelope, Glass, Material
+from raytrace.profiles.curves import Array, line_arcs, reverse_arcs, set_behind
+from raytrace.profiles.primary import Primary
+from raytrace.profiles.receivers import Fin, Tube
+from raytrace.profiles.section import Section
+from raytrace.surfaces import Circle, Surface, bounds_mm
+
+
+def absorber(primary: Primary, coating: Coating, *, faces_down: bool) -> list[Surface]:
+    """Each tube, or the plate."""
+    receiver, core = primary.receiver, primary.core_mm
+    if isinstance(receiver, Tube):
+        tubes = (Circle(centre_mm=centre, radius_mm=receiver.radius_mm) for centre in core)
+        return [Surface("absorber", tube, front=coating) for tube in tubes]
+    other: Material = coating if isinstance(receiver, Fin) else Catcher(loss="receiver_back")
+    front, back = (other, coating) if faces_down else (coating, other)
+    return [Surface("absorber", line_arcs(*core), front=front, back=back)]
+
+
+def glass_tubes(centres_mm: Array, glass: Envelope) -> list[Surface]:
+    """The outer and the inner face of an envelope round each centre."""
+    outer_mm = glass.diameter_mm / 2
+    faces = ((outer_mm, None, glass), (outer_mm - glass.thickness_mm, glass, None))
+    return [
+        Surface("envelope", Circle(centre_mm=centre, radius_mm=radius_mm), front=front, back=back)
+        for centre in centres_mm
+        for radius_mm, front, back in faces
+    ]
+
+
+def glass_sheet(
+    name: str, glass: Glass, seat_mm: tuple[float, float, float], *, is_framed: bool
+) -> list[Surface]:
+    """The lower and the upper face of a level sheet. A frame takes the light at its edges."""
+    left, right, lower = seat_mm
+    upper = lower + glass.thickness_mm
+    faces = [
+        Surface(name, line_arcs((left, lower), (right, lower)), front=glass, back=None),
+        Surface(name, line_arcs((left, upper), (right, upper)), front=None, back=glass),
+    ]
+    edges = (line_arcs((x, lower), (x, upper)) for x in (left, right) if is_framed)
+    return faces + [Surface(name, edge, front=Catcher(), back=Catcher()) for edge in edges]
+
+
+def solid(section: Section, walls: list[Surface], dielectric: Dielectric) -> list[Surface]:
+    """The walls and the top face of a trough that is filled."""
+    if not dielectric.mirrored:
+        walls = [
+            Surface("dielectric wall", s.curve, front=dielectric, back=Catcher()) for s in walls
+        ]
+    left, right, z = section.cover_seat_mm(section.aperture_z_mm)
+    top = Surface("dielectric", line_arcs((left, z), (right, z)), front=None, back=dielectric)
+    return [*walls, top]
+
+
+def pocket(section: Section, receiver: list[Surface]) -> list[Surface]:
+    """Catch the light that passes a gap: by the mirror's back as far out as the receiver
+    reaches, then by two drops and a floor."""
+    bounds = bounds_mm(receiver)
+    lowest_mm = min(section.left_arcs[..., 1].min(), section.right_arcs[..., 1].min(), bounds[0, 1])
+    floor_mm = lowest_mm - 0.01 * (section.height_mm or section.aperture_mm)
+    curves, corners = [], []
+    for sign, outwards in ((-1, reverse_arcs(section.left_arcs)), (1, section.right_arcs)):
+        reach_mm = (sign * bounds[:, 0]).max() - 1e-9 * section.aperture_mm
+        within = np.logical_and.accumulate(sign * outwards[:, 0, 0] < reach_mm)
+        back = set_behind(outwards[within], 1e-9 * sign * section.aperture_mm)
+        curves += [back if sign < 0 else reverse_arcs(back)] if len(back) else []
+        corners.append(back[-1, 2] if len(back) else outwards[0, 0])
+    left, right = corners
+    curves.append(line_arcs(left, (left[0], floor_mm), (right[0], floor_mm), right))
+    return [Surface("gap", curve, front=Catcher(), back=None) for curve in curves]

@@ -1,0 +1,49 @@
+"""A receiver with no trough round it: bare, or over a flat sheet."""
+
+from dataclasses import dataclass
+
+from raytrace.materials import Catcher, Mirror
+from raytrace.profiles.primary import Primary
+from raytrace.surfaces import Surface, polyline
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Row(Primary):
+    """One place in a row of receivers, for a `Collector` whose `troughs` says how many there are.
+
+    Parameters
+    ----------
+    receiver : Tube, Flat or Fin
+        At the origin, but for `offset_mm`. A flat one faces up.
+    pitch_mm : float
+        From one receiver to the next, which is also the aperture.
+    depth_mm : float, optional
+        From the receiver's centre down to a sheet as wide as the pitch. Without it there is none.
+    cover_clearance_mm : float
+        From the highest part up to a cover.
+    """
+
+    pitch_mm: float
+    depth_mm: float | None = None
+    cover_clearance_mm: float = 10.0
+
+    @property
+    def aperture_mm(self) -> float:
+        """The pitch."""
+        return self.pitch_mm
+
+    @property
+    def faces_down(self) -> bool:
+        """A flat absorber faces the sun."""
+        return False
+
+    def mirrors(self, mirror: Mirror) -> list[Surface]:
+        """The sheet, if there is one."""
+        if self.depth_mm is None:
+            return []
+        sheet = polyline([[x * self.pitch_mm, -self.depth_mm] for x in (-0.5, 0.5)])
+        return [Surface("mirror", sheet, front=mirror, back=Catcher())]
+
+    def cover_seat_mm(self, top_mm: float) -> tuple[float, float, float]:
+        """As wide as the pitch, and clear of all parts."""
+        return -self.pitch_mm / 2, self.pitch_mm / 2, top_mm + self.cover_clearance_mm

@@ -1,0 +1,217 @@
+"""Turn a scene's surfaces into one-sided arcs and circles, each with a numbered material."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from raytrace.engine.layout import M_PER_MM, Array, Kind, Rebound, Slot
+from raytrace.engine.ports import Box
+from raytrace.errors import DesignError
+from raytrace.materials import Catcher, Coating, Dielectric, Material, Mirror
+from raytrace.profiles.curves import arcs_length, line_arcs, reverse_arcs, set_behind
+from raytrace.scene import Scene
+from raytrace.surfaces import Circle, Surface
+
+MISSED = "missed"
+"""The share of the aperture's power by which the light that meets a surface falls short of it."""
+LOSS_SLOTS = {
+    slot.name.lower(): slot
+    for slot in (
+        *(Slot.MIRROR, Slot.GAP, Slot.REJECTED, Slot.ABSORBER_REFLECTION, Slot.RECEIVER_BACK),
+        *(Slot.COVER, Slot.ENVELOPE, Slot.DIELECTRIC, Slot.GLASS_REFLECTION, Slot.WALL_ESCAPE),
+        *(Slot.ENDS, Slot.BOUNCE_LIMIT, Slot.LEAK, Slot.SIDE_LIGHT),
+    )
+}
+"""The lines that every ledger has."""
+MAX_ARCS = 200_000
+# Every ray tries every circle, so more than these are traced as arcs, which are looked up.
+_MOST_CIRCLES = 8
+
+
+@dataclass
+class Primitives:
+    """Gathers materials and primitives, in millimetres.
+
+    `names` has one entry for each material, and `owners` the surface of each group of `arcs`.
+    """
+
+    scene: Scene
+    names: list[str] = field(default_factory=list)
+    materials: list[dict[str, float]] = field(default_factory=list)
+    circles: list[tuple[Circle, int]] = field(default_factory=list)
+    arcs: list[Array] = field(default_factory=list)
+    owners: list[Surface | None] = field(default_factory=list)
+    arc_materials: list[int] = field(default_factory=list)
+    loss_slots: dict[str, int] = field(default_factory=lambda: dict(LOSS_SLOTS))
+    absorber_slots: dict[str, int] = field(default_factory=dict)
+    slots: int = Slot.NAMED
+    _numbers: dict[tuple[object, ...], int] = field(default_factory=dict)
+    _perimeter_mm: float = 0.0
+
+    def material(self, name: str, kind: Kind, **properties: float) -> int:
+        """The number of a material. Equal ones share it, since a packet meets one at a time."""
+        key = (name, kind, *properties.items())
+        if key not in self._numbers:
+            self._numbers[key] = len(self.names)
+            self.names.append(name)
+            self.materials.append({"kind": kind, **properties})
+        return self._numbers[key]
+
+    def add_surfaces(self, shifts_mm: Array) -> None:
+        """Add a copy of the scene's surfaces at each shift. All copies share one flux map."""
+        surfaces = self.scene.surfaces
+        circles = len(shifts_mm) * sum(isinstance(s.curve, Circle) for s in surfaces)
+        for x_mm in shifts_mm:
+            self._perimeter_mm = 0.0
+            for surface in surfaces:
+                copy = surface.shifted(x_mm) if x_mm else surface
+                self._add_surface(
+                    copy, np.add(surface.arcs, [x_mm, 0]) if circles > _MOST_CIRCLES else None
+                )
+            if len(self.arc_materials) > MAX_ARCS:
+                raise DesignError(
+                    f"the scene needs more than {MAX_ARCS:,} arcs; use fewer mirrors or points, or "
+                    "keep each trough's mirrors within its pitch"
+                )
+
+    def add_box(self, box: Box) -> None:
+        """Close the scene, so that a ray which meets nothing has leaked."""
+        sky, corners = self.material("sky", Kind.EXIT), box.outline_mm
+        self._add(line_arcs(*corners[1:3]), sky)
+        if box.has_floor:
+            self._add(line_arcs(*box.feet_mm), sky)
+        for step, (x, foot_mm) in zip((-1, 1), box.feet_mm, strict=True):
+            levels = pairwise((foot_mm, box.shoulder_mm, box.top_mm))
+            for (low, high), wraps in zip(levels, (False, box.has_roof), strict=True):
+                if high > low:
+                    edge = self.material("edge", Kind.NEIGHBOUR, step=0 if wraps else step)
+                    self._add(line_arcs(*[(x, low), (x, high)][::step]), edge)
+
+    def _add(self, arcs: Array, material: int, owner: Surface | None = None) -> None:
+        self.arcs.append(arcs)
+        self.owners.append(owner)
+        self.arc_materials += [material] * len(arcs)
+
+    def _slot(self, slots: dict[str, int], name: str) -> int:
+        if name in (MISSED, "side_light"):
+            raise DesignError(f'"{name}" is a line of every ledger; give the surface another name')
+        if name not in slots:
+            slots[name], self.slots = self.slots, self.slots + 1
+        return slots[name]
+
+    def _add_surface(self, surface: Surface, as_arcs: Array | None) -> None:
+        curve, front, back = surface.curve, surface.front, surface.back
+        if surface.glass:
+            material = self._glass(surface)
+        elif isinstance(curve, Circle) and isinstance(front, Coating):
+            share = surface.length_mm / self.scene.perimeter_mm
+            start = self._next_face(surface.length_mm)
+            material = self._absorber(
+                surface, front, perimeter_start=start, perimeter_per_turn=share
+            )
+        else:
+            self._add_sides(surface)
+            return
+        if isinstance(curve, Circle) and as_arcs is None:
+            self.circles.append((curve, material))
+            return
+        arcs = surface.arcs if as_arcs is None else as_arcs
+        for side, lit in ((front, arcs), (back, reverse_arcs(arcs))):
+            if not isinstance(side, Catcher):
+                self._add(lit, material, surface)
+
+    def _add_sides(self, surface: Surface) -> None:
+        """Of an opaque surface. Its back lies a hair behind, out of reach of a ray that leaves."""
+        front, back, arcs = surface.front, surface.back, surface.arcs
+        behind = set_behind(arcs, 1e-9 * self.scene.aperture_mm)
+        if isinstance(back, Coating):
+            self._add_plate(surface, back, behind, is_lit_from_right=True)
+        elif back and surface.name != self.scene.opening:
+            material = self._opaque(surface.name, f"{surface.name} back", back)
+            self._add(reverse_arcs(behind), material, surface)
+        if isinstance(front, Coating):
+            returns = isinstance(back, Coating)
+            self._add_plate(
+                surface, front, reverse_arcs(arcs) if returns else arcs, is_lit_from_right=returns
+            )
+        elif front:
+            self._add(arcs, self._opaque(surface.name, surface.name, front), surface)
+
+    def _next_face(self, length_mm: float) -> float:
+        """The share of the perimeter at which a face of this length starts."""
+        self._perimeter_mm += length_mm
+        return (self._perimeter_mm - length_mm) / self.scene.perimeter_mm
+
+    def _add_plate(
+        self, surface: Surface, coating: Coating, arcs: Array, *, is_lit_from_right: bool
+    ) -> None:
+        """Each arc maps the way along its chord to its part of the perimeter."""
+        for arc in arcs[:, None]:
+            length_mm, chord = arcs_length(arc), arc[0, 2] - arc[0, 0]
+            per_mm = chord * length_mm / self.scene.perimeter_mm / (chord @ chord)
+            material = self._absorber(
+                surface,
+                coating,
+                perimeter_start=self._next_face(length_mm) - arc[0, 0] @ per_mm,
+                perimeter_per_x=per_mm[0] / M_PER_MM,
+                perimeter_per_z=per_mm[1] / M_PER_MM,
+            )
+            self._add(reverse_arcs(arc) if is_lit_from_right else arc, material, surface)
+
+    @cached_property
+    def _has_one_absorber(self) -> bool:
+        return len({s.name for s in self.scene.surfaces if s.part == "receiver"}) == 1
+
+    def _absorber(self, surface: Surface, coating: Coating, **perimeter: float) -> int:
+        if self._has_one_absorber:
+            # The flux map already sums to its power.
+            self.absorber_slots[surface.name] = 0
+        return self.material(
+            surface.name,
+            Kind.ABSORBER,
+            slot=self._slot(self.absorber_slots, surface.name),
+            reflectance=1 - coating.absorptance,
+            falloff=coating.absorptance_falloff,
+            rebound=Rebound[coating.reflection.upper()],
+            **perimeter,
+        )
+
+    def _opaque(self, line: str, name: str, side: Material) -> int:
+        if isinstance(side, Catcher):
+            name = side.loss.replace("_", " ") if side.loss else name
+            return self.material(
+                name, Kind.SINK, slot=self._slot(self.loss_slots, side.loss or line)
+            )
+        assert isinstance(side, Mirror)
+        reflectance = side.reflectance + side.diffuse_reflectance
+        return self.material(
+            name,
+            Kind.MIRROR,
+            slot=self._slot(self.loss_slots, line),
+            reflectance=reflectance,
+            matte=side.diffuse_reflectance and side.diffuse_reflectance / reflectance,
+            slope_error=side.slope_error_mrad / 1000,
+            specularity_error=side.specularity_error_mrad / 1000,
+        )
+
+    def _glass(self, surface: Surface) -> int:
+        glass = surface.glass
+        assert glass
+        extinction, odds = (
+            (glass.extinction_per_m, 1.0)
+            if isinstance(glass, Dielectric)
+            else glass.extinction_and_odds()
+        )
+        # No light enters by a face with a catcher outside, so none is absorbed in its name.
+        leaks = isinstance(surface.front, Catcher) or isinstance(surface.back, Catcher)
+        return self.material(
+            surface.name,
+            Kind.GLASS,
+            slot=Slot.WALL_ESCAPE if leaks else self._slot(self.loss_slots, surface.name),
+            refractive_index=glass.refractive_index,
+            extinction=extinction,
+            reflection_odds=odds,
+            leaks=leaks,
+        )

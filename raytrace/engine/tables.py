@@ -1,0 +1,147 @@
+"""Compile a scene to the kernel's flat tables."""
+
+import math
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import shapely
+
+from raytrace.engine import layout
+from raytrace.engine.layout import M_PER_MM, Array, Kind, Slot, Tables, Triangles
+from raytrace.engine.line_space import build_table, table_size
+from raytrace.engine.ports import Box, SidePort, enclose, end_face, side_ports
+from raytrace.engine.primitives import Primitives
+from raytrace.scene import Scene
+from raytrace.surfaces import Circle
+
+MAX_EVENTS = 20_000
+"""Hits after which a ray is booked to the bounce limit. Rays that creep along a wall need many."""
+
+
+@dataclass(frozen=True)
+class CompiledScene:
+    """The kernel's tables, where light can enter, and which slot of a tally has which name.
+
+    `aperture_m` is that of the whole row. An absorber with slot 0 has all of the flux map.
+    """
+
+    tables: Tables
+    box: Box
+    aperture_m: float
+    side_ports: list[SidePort]
+    end_face: Triangles
+    end_area_m2: float
+    surface_names: list[str]
+    loss_slots: dict[str, int]
+    absorber_slots: dict[str, int]
+
+
+_COMPILED: WeakKeyDictionary[Scene, CompiledScene] = WeakKeyDictionary()
+
+
+def compiled(scene: Scene) -> CompiledScene:
+    """The tables of a scene, which are kept for as long as it is."""
+    if scene not in _COMPILED:
+        _COMPILED[scene] = _compile(scene)
+    return _COMPILED[scene]
+
+
+def _compile(scene: Scene) -> CompiledScene:
+    box, parts = enclose(scene), Primitives(scene)
+    parts.material("leak", Kind.SINK, slot=Slot.LEAK)
+    parts.add_surfaces(box.shifts_mm)
+    parts.add_box(box)
+    end_kind = Kind.END_MIRROR if scene.ends == "mirror" else Kind.SINK
+    end = parts.material("end", end_kind, slot=Slot.ENDS, reflectance=scene.end_reflectance)
+
+    controls = np.concatenate(parts.arcs) * M_PER_MM
+    start, middle, stop = controls.transpose(1, 2, 0)
+    terms = np.concatenate([start, 2 * (middle - start), (start - middle) + (stop - middle)]).T
+    hinged, swings = _hinged_arcs(parts, terms)
+    # To the table and to the circles, a hinged arc is the whole disc that it sweeps.
+    controls[hinged["arc"]] = np.column_stack([hinged["x"], hinged["z"]])[:, None]
+    low, high = controls.min((0, 1)), controls.max((0, 1))
+    centre, half = (low + high) / 2, (high - low) / 2
+    in_square = (controls - centre) / half, swings[:, None] / half
+    size = table_size(*in_square)
+    settings = {
+        "left": box.feet_mm[0, 0] * M_PER_MM,
+        "right": box.feet_mm[1, 0] * M_PER_MM,
+        "top": box.top_mm * M_PER_MM,
+        "half_length": (scene.length_mm or math.inf) * M_PER_MM / 2,
+        "nudge": 1e-11 * half.max(),
+        "centre_x": centre[0],
+        "centre_z": centre[1],
+        "per_half_width": 1 / half[0],
+        "per_half_height": 1 / half[1],
+        "troughs": box.cells,
+        "end_material": end,
+        "has_glass": any(material["kind"] == Kind.GLASS for material in parts.materials),
+        "first_cell": parts.slots,
+        "max_events": MAX_EVENTS,
+        "table_size": size,
+    }
+    circles = [_circle(*circle, parts, controls, swings) for circle in parts.circles]
+    is_bent = np.hypot(*terms.T[4:]) > 1e-14 * half.max()
+    tables = Tables(
+        _records(layout.SETTINGS, [settings])[0],
+        _records(layout.MATERIAL, parts.materials),
+        _records(layout.CIRCLE, circles),
+        np.column_stack([terms, parts.arc_materials, is_bent]).ravel(),
+        hinged,
+        *build_table(*in_square, size),
+    )
+    return CompiledScene(
+        tables,
+        box,
+        scene.aperture_mm * scene.repeats * M_PER_MM,
+        side_ports(box),
+        *end_face(scene, box),
+        parts.names,
+        parts.loss_slots,
+        parts.absorber_slots,
+    )
+
+
+def _records(dtype: np.dtype[np.void], rows: list[dict[str, float]]) -> Array:
+    assert dtype.names is not None
+    return np.array([tuple(row.get(name, 0) for name in dtype.names) for row in rows], dtype)
+
+
+def _hinged_arcs(parts: Primitives, terms: Array) -> tuple[Array, Array]:
+    """Their records, and for every arc the radius that it sweeps."""
+    rows, swings_m, first = [], np.zeros(len(terms)), 0
+    for arcs, owner in zip(parts.arcs, parts.owners, strict=True):
+        if owner and owner.hinge:
+            x, z = np.multiply(owner.hinge.centre_mm, M_PER_MM)
+            swings_m[first : first + len(arcs)] = owner.swing_mm * M_PER_MM
+            rows += [
+                (x, z, owner.hinge.follows, arc, terms[arc] - [x, z, 0, 0, 0, 0])
+                for arc in range(first, first + len(arcs))
+            ]
+        first += len(arcs)
+    return np.array(rows, layout.HINGED_ARC), swings_m
+
+
+def _circle(
+    circle: Circle, material: int, parts: Primitives, controls: Array, swings_m: Array
+) -> dict[str, float]:
+    x, z, radius = np.multiply([*circle.centre_mm, circle.radius_mm], M_PER_MM)
+    # Only arcs that have some of the circle behind them can hide it.
+    sides = np.diff(controls, axis=1)
+    normals = sides[..., ::-1] * [-1, 1] / (np.linalg.norm(sides, axis=-1, keepdims=True) + 1e-300)
+    hides = np.einsum("apk,ask->aps", [x, z] - controls, normals).min((1, 2)) < radius
+    clear_above = (controls[..., 1].max(-1) + swings_m)[hides].max(initial=-np.inf)
+    # What only touches the circle, as a cusp does, is not in it.
+    curves = {s for s in parts.owners if s and s.part != "catcher"}
+    lines = [shapely.LineString(surface.points_mm()) for surface in curves]
+    nearest_mm = shapely.distance(lines, shapely.Point(circle.centre_mm)).min(initial=np.inf)
+    return {
+        "x": x,
+        "z": z,
+        "radius": radius,
+        "clear_above": clear_above,
+        "material": material,
+        "holds_arcs": nearest_mm < 0.99 * circle.radius_mm,
+    }
