@@ -13,7 +13,9 @@ from raytrace.errors import DesignError
 from raytrace.materials import Coating
 from raytrace.surfaces import Circle, Surface, bounds_mm
 
-MAX_SURFACES = 1000
+MAX_SURFACES, MAX_ARCS = 1000, 100_000
+# About what a circle takes where there are too many to be traced as circles.
+_ARCS_A_CIRCLE = 81
 # Surfaces may touch. This share of the absorber's perimeter allows for chords and rounded points.
 _TOUCH = 3e-4
 
@@ -57,7 +59,7 @@ class Scene:
     Raises
     ------
     DesignError
-        If surfaces cross, nothing absorbs, or there are more than 1000 surfaces.
+        If surfaces cross, nothing absorbs, or there are more than 1000 surfaces or 100,000 arcs.
     """
 
     surfaces: Sequence[Surface]
@@ -81,9 +83,23 @@ class Scene:
         if not (0 < self.aperture_mm < math.inf and self.period_mm > 0 and self.repeats >= 1):
             raise DesignError("aperture_mm and pitch_mm must be above 0, and repeats at least 1")
         if self.opening is None:
+            self._check_size()
             self._check_crossings()
         elif not any(surface.name == self.opening for surface in self.surfaces):
             raise DesignError(f'the opening names no surface; none is called "{self.opening}"')
+
+    @property
+    def _arcs(self) -> int:
+        curves = (surface.curve for surface in self.surfaces)
+        return sum(_ARCS_A_CIRCLE if isinstance(curve, Circle) else len(curve) for curve in curves)
+
+    def _check_size(self) -> None:
+        copies = 1 if self.keeps_to_its_pitch else self.repeats
+        if (arcs := copies * self._arcs) > MAX_ARCS:
+            raise DesignError(
+                f"the scene takes {arcs:,} arcs, and the limit is {MAX_ARCS:,}; use fewer mirrors "
+                "or points" + ", or keep each trough's mirrors within its pitch" * (copies > 1)
+            )
 
     def _check_crossings(self) -> None:
         check_crossings(self.surfaces, self.surfaces, slack_mm=self.slack_mm)
@@ -154,7 +170,8 @@ class Scene:
 
     def unrolled(self, most: int) -> "Scene":
         """A row of up to `most` copies, with every copy's surfaces listed."""
-        count = max(1, min(self.repeats, most, MAX_SURFACES // len(self.surfaces)))
+        room = min(MAX_SURFACES // len(self.surfaces), MAX_ARCS // self._arcs)
+        count = max(1, min(self.repeats, most, room))
         if count == 1:
             return replace(self, repeats=1) if self.repeats > 1 else self
         shifts_mm = (np.arange(count) - count // 2) * self.period_mm

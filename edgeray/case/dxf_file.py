@@ -1,5 +1,6 @@
 """Read a mirror from a DXF drawing: its lines, arcs, polylines and splines, joined end to end."""
 
+import codecs
 import io
 import math
 from collections import defaultdict
@@ -37,7 +38,7 @@ def read_drawing(data: bytes, path: Path, *, unit: str | None, layer: str | None
     try:
         binary = data.startswith(b"AutoCAD Binary DXF")
         drawing = (
-            Drawing.load(binary_tags_loader(data)) if binary else recover.read(io.BytesIO(data))[0]
+            Drawing.load(binary_tags_loader(data)) if binary else recover.read(_tidied(data))[0]
         )
         layers = _layers(drawing)
         layer = _chosen(layers, layer, path)
@@ -71,6 +72,13 @@ def read_drawing(data: bytes, path: Path, *, unit: str | None, layer: str | None
         "corner_deg": _CORNER_DEG,
         "open_at_axis": len(chains) > 1,
     }
+
+
+def _tidied(data: bytes) -> io.BytesIO:
+    """A text drawing that an editor may have saved, with plain line ends and no trailing blanks."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16").encode()
+    return io.BytesIO(b"".join(line.rstrip() + b"\n" for line in data.splitlines()))
 
 
 def _layers(drawing: Drawing) -> dict[str, list[Any]]:

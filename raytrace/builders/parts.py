@@ -59,7 +59,7 @@ def solid(section: Section, walls: list[Surface], dielectric: Dielectric) -> lis
 
 def pocket(section: Section, receiver: list[Surface]) -> list[Surface]:
     """Catch the light that passes a gap: by the mirror's back as far out as the receiver
-    reaches, then by two drops and a floor."""
+    reaches, then by a casing of two drops and a floor, which also keeps out light from beside."""
     bounds = bounds_mm(receiver)
     lowest_mm = min(section.left_arcs[..., 1].min(), section.right_arcs[..., 1].min(), bounds[0, 1])
     floor_mm = lowest_mm - 0.01 * (section.height_mm or section.aperture_mm)
@@ -71,5 +71,6 @@ def pocket(section: Section, receiver: list[Surface]) -> list[Surface]:
         curves += [back if sign < 0 else reverse_arcs(back)] if len(back) else []
         corners.append(back[-1, 2] if len(back) else outwards[0, 0])
     left, right = corners
-    curves.append(line_arcs(left, (left[0], floor_mm), (right[0], floor_mm), right))
-    return [Surface("gap", curve, front=Catcher(), back=None) for curve in curves]
+    casing = line_arcs(left, (left[0], floor_mm), (right[0], floor_mm), right)
+    linings = [Surface("gap", curve, front=Catcher(), back=None) for curve in curves]
+    return [*linings, Surface("gap", casing, front=Catcher(), back=Catcher())]

@@ -25,7 +25,6 @@ LOSS_SLOTS = {
     )
 }
 """The lines that every ledger has."""
-MAX_ARCS = 200_000
 # Every ray tries every circle, so more than these are traced as arcs, which are looked up.
 _MOST_CIRCLES = 8
 
@@ -69,11 +68,6 @@ class Primitives:
                 copy = surface.shifted(x_mm) if x_mm else surface
                 self._add_surface(
                     copy, np.add(surface.arcs, [x_mm, 0]) if circles > _MOST_CIRCLES else None
-                )
-            if len(self.arc_materials) > MAX_ARCS:
-                raise DesignError(
-                    f"the scene needs more than {MAX_ARCS:,} arcs; use fewer mirrors or points, or "
-                    "keep each trough's mirrors within its pitch"
                 )
 
     def add_box(self, box: Box) -> None:

@@ -11,7 +11,7 @@ import shapely
 
 from raytrace.errors import DesignError, MisfitError
 from raytrace.profiles import scatter
-from raytrace.profiles.curves import Array, Span, Wall, fit_arcs, sample_arcs, split_wall
+from raytrace.profiles.curves import Array, Span, Wall, fit_arcs, line_arcs, sample_arcs, split_wall
 from raytrace.profiles.receivers import Flat, Receiver, Tube, distance_mm
 from raytrace.profiles.smoothing import join, onto_axis, starting_at
 
@@ -119,7 +119,10 @@ class Points:
         if len(points) > 2 and list(self.points_mm[0]) == list(self.points_mm[-1]):
             points = np.concatenate([points, points[:1]])
         cuts = [scatter.steps_mm(points).argmax() + 1] if self.open_at_axis else []
-        curves = [fit_arcs(self.joined(piece)) for piece in np.split(points, cuts)]
+        curves = [
+            line_arcs(*piece) if self.faceted and len(piece) > 1 else fit_arcs(self.joined(piece))
+            for piece in np.split(points, cuts)
+        ]
         for curve in curves:
             # The two sides of a cusp lie within rounding of each other, which is no crossing.
             line = shapely.LineString(sample_arcs(curve))

@@ -251,3 +251,9 @@ def test_a_row_of_tubes_exchanges_heat_by_hottels_view_factor():
     to_neighbour = (3**0.5 + math.asin(0.5) - 2) / math.pi
     assert widths["receiver"]["receiver"] == pytest.approx(25 * math.pi * to_neighbour, rel=0.01)
     assert widths["aperture"]["receiver"] == pytest.approx(widths["receiver"]["aperture"], rel=0.01)
+
+
+def test_a_receiver_under_a_wide_gap_gets_no_light_from_beside_with_or_without_the_hint():
+    scene = cpc(35, raytrace.Flat(width_mm=40), truncation=0.4, gap_mm=30).scene
+    for each in (scene, replace(scene, opening=None)):
+        assert trace(each, transverse_deg=75, rays=RAYS).efficiency == 0

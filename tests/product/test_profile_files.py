@@ -225,3 +225,13 @@ def test_a_damaged_drawing_gives_a_mirror_or_a_message(seed):
         assert edgeray.build_collector(case("a.dxf")).section.aperture_mm > 0
     except InputError as error:
         assert len(str(error)) > 30
+
+
+@pytest.mark.parametrize(
+    ("line_end", "encoding"), [("  \r\n", "utf-8"), ("\r", "utf-8"), ("\n", "utf-16")]
+)
+def test_a_drawing_that_an_editor_has_saved_is_the_same(line_end, encoding):
+    clean = drawn(arcs_and_lines)
+    (path,) = Path().glob("*.dxf")
+    Path("b.dxf").write_bytes(path.read_text("utf-8").replace("\n", line_end).encode(encoding))
+    assert case("b.dxf").reflector.points_mm == clean.reflector.points_mm

@@ -113,6 +113,11 @@ def test_kind_none_on_the_command_line_takes_the_reflector_away(cli):
         ("tube-row", {"reflector.aperture_mm": 50}, 'cuts the neighbouring "envelope".*pitch'),
         ("tube-row", {"reflector.depth_mm": 25}, '"mirror" cuts "envelope"'),
         ("tube-row", {"second_cover.thickness_mm": 3}, "needs a first"),
+        (
+            with_mirror(points_mm=[[-90, -120], [150, -90]]),
+            {"collector.troughs": 1000},
+            "the limit is 100,000",
+        ),
         (FRESNEL, {"reflector.pitch_mm": 400}, "would strike each other"),
         (FRESNEL, {"reflector.strips": 201}, "at most 200"),
         (FRESNEL, {"cover.thickness_mm": 3}, "takes no cover"),

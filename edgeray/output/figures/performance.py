@@ -114,12 +114,14 @@ def annual_panels(result: Result) -> list[Panel]:
 
 
 def _months(result: Result, axes: Axes) -> None:
-    names = [name for name in _POWERS if f"{name}_kwh_m2" in result]
+    colours = _POWERS | {"shaded": GREY}
+    names = [name for name in colours if f"{name}_kwh_m2" in result]
+    width = 0.81 / max(len(names), 3)
     for number, name in enumerate(names):
-        places = result["month"] + (number - (len(names) - 1) / 2) * 0.27
+        places = result["month"] + (number - (len(names) - 1) / 2) * width
         total = f"{name}: {result[f'{name}_kwh_m2']:.1f}"
         total += f" ± {result['absorbed_se_kwh_m2']:.1g}" if name == "absorbed" else ""
-        axes.bar(places, result[f"monthly_{name}_kwh_m2"], 0.27, color=_POWERS[name], label=total)
+        axes.bar(places, result[f"monthly_{name}_kwh_m2"], width, color=colours[name], label=total)
     axes.set_xticks(result["month"], [name[0] for name in calendar.month_name[1:]])
     finish(axes, "Energy by month", "month", "energy per aperture area (kWh/m²)", "year (kWh/m²)")
 

@@ -36,13 +36,12 @@ def position_name(result: Result, position: int) -> str:
 
 def perimeter_axis(result: Result, name: str = "perimeter_mm") -> tuple[Array, str]:
     """Where the bins, or other places, lie on the absorber, and what to call that."""
-    receiver, centres_mm = result.tables["receiver"], result[name]
-    if receiver["kind"] == "flat":
-        return centres_mm - receiver["width_mm"] / 2, "x on the absorber (mm)"
-    if receiver["kind"] == "tube" and "spacing_mm" not in receiver:
-        angles_deg = np.degrees(centres_mm / (receiver["diameter_mm"] / 2))
-        return angles_deg, "angle from the tube's bottom, by +x (°)"
-    return centres_mm, "place round the perimeter (mm)"
+    (face, *others), centres_mm = build_collector(result.tables).scene.faces, result[name]
+    if others:
+        return centres_mm, "place round the perimeter (mm)"
+    if face.is_ring:
+        return 360 * centres_mm / face.length_mm, "angle from the tube's bottom, by +x (°)"
+    return centres_mm - face.length_mm / 2, "x on the absorber (mm)"
 
 
 def flux_name(result: Result) -> str:
@@ -109,10 +108,11 @@ def section_panels(result: Result) -> list[Panel]:
 
 def _flux(result: Result, axes: Axes) -> None:
     (places, name), chosen = perimeter_axis(result), few(len(result["flux"]))
+    spots = highest_places(result)
     for position, colour in zip(chosen, ramp(len(chosen)), strict=True):
         flux, error = result["flux"][position], result["flux_se"][position]
         curve(axes, places, flux, error, color=colour, label=position_name(result, position))
-        spot = highest_places(result)[position], result[flux_name(result)][position]
+        spot = spots[position], result[flux_name(result)][position]
         axes.plot(*spot, "*", color=colour, ms=10)
     axes.set_ylim(bottom=0)
     finish(axes, f"Flux by bin; stars: {flux_words(result)}", name, _FLUX, "sun")

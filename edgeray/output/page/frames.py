@@ -71,7 +71,7 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
         return {part: [points(line) for line in lines] for part, lines in parts.items()}
 
     across, along = shown["transverse_deg"], shown["longitudinal_deg"]
-    peak = flux_name(shown)
+    peak, spots = flux_name(shown), highest_places(shown)
     order = np.lexsort((across, along))
     order = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_FRAMES)).round().astype(int)]
     scenes = [
@@ -84,7 +84,7 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
                 "efficiency", *(float(shown[n][at]) for n in ("efficiency", "efficiency_se"))
             ),
             "peak": number_text(peak, *(float(shown[n][at]) for n in (peak, f"{peak}_se"))),
-            "spot": [float(highest_places(shown)[at]), float(shown[peak][at])],
+            "spot": [float(spots[at]), float(shown[peak][at])],
             "rays": [
                 [points(line), arrives]
                 for line, arrives in ray_lines_mm(scene, across[at], along[at])
