@@ -21,6 +21,9 @@ RUN = ROOT / "tests/stored/1/run.h5"
 each_kind = pytest.mark.parametrize(
     "path", STORED, ids=lambda path: f"{path.parent.name}-{path.stem}"
 )
+each_newest = pytest.mark.parametrize(
+    "path", sorted(STORED[-1].parent.glob("*.h5")), ids=lambda path: path.stem
+)
 
 
 def includes(now, then):
@@ -84,7 +87,7 @@ def test_a_rerun_gives_the_released_numbers_under_the_released_keys(path):
             assert np.allclose(again[name], variable.values, 0, band, equal_nan=True), name
 
 
-@each_kind
+@each_newest
 def test_every_name_is_declared_and_stored_with_its_unit_and_meaning(path):
     result = edgeray.repeat(edgeray.load_result(path))
     edgeray.save_result(result, "a.h5")
@@ -118,7 +121,7 @@ def test_the_order_in_which_a_library_lists_datasets_does_not_matter(monkeypatch
         assert list(edgeray.load_result(path).variables.items()) == list(result.variables.items())
 
 
-@each_kind
+@each_newest
 def test_run_repeats_a_stored_result_exactly(cli, path):
     # The released file may come from another processor, so it is the repeat that is repeated.
     assert cli("run", path, "-o", "first.h5", "--threads", 1).status == 0

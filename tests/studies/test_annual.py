@@ -308,3 +308,9 @@ def test_a_years_error_bar_is_the_scatter_between_seeds(week):
     ]
     scatter = np.std([year["absorbed_kwh_m2"] for year in years], ddof=1)
     assert 0.5 < scatter / years[0]["absorbed_se_kwh_m2"] < 1.6
+
+
+def test_the_days_add_up_to_the_year(week):
+    year = edgeray.annual(BLACK_BOX, weather=week)
+    assert year["daily_incident_kwh_m2"].sum() == pytest.approx(year["incident_kwh_m2"])
+    assert year["daily_covered_h"].tolist() == [24] * 7
