@@ -15,6 +15,7 @@ from thermal.hardware import (
     TubeAbsorber,
 )
 from thermal.hot_spots import WallMap, wall_map
+from thermal.own_fluids import nanofluid, tabulated_fluid
 from thermal.properties import fluid
 from thermal.solving import solve_steady, solve_transient, time_constant_s
 
@@ -34,8 +35,10 @@ __all__ = [
     "WallMap",
     "build_network",
     "fluid",
+    "nanofluid",
     "solve_steady",
     "solve_transient",
+    "tabulated_fluid",
     "time_constant_s",
     "wall_map",
 ]

@@ -5,10 +5,12 @@ import numpy as np
 from thermal.links import FLUID, State
 from thermal.network import Network
 from thermal.properties import ZERO_CELSIUS_K, Array
-from thermal.ranges import Limit
+from thermal.ranges import Limit, extrapolated
 
 FACES = "faces"
 """In the state that these limits read: the fluid between the cells, inlet and outlet included."""
+# Assumed: particles hardly feel one another up to this share of the volume.
+_DILUTE = 0.04
 
 
 def wetted_c(network: Network, state: State) -> Array:
@@ -60,4 +62,13 @@ def fluid_limits(network: Network) -> list[Limit]:
         Limit(bulk_c, boils, high=boiling_c, when="flowing"),
         Limit(wall_under_liquid_c, boils_at_the_wall, high=boiling_c, when="flowing"),
         Limit(lambda s: s[FLUID] - ZERO_CELSIUS_K, boils_dry, high=boiling_c, when="stagnant"),
+        extrapolated(
+            network.fluid.particle_share,
+            quantity="The particles' share of the volume",
+            correlation="the theory of a dilute suspension",
+            affects="The fluid's viscosity",
+            high=_DILUTE,
+            advice="give measured properties in a [fluid] table",
+            when="flowing",
+        ),
     ]

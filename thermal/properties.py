@@ -46,6 +46,7 @@ class Fluid:
     viscosities_pa_s: Array
     highest_k: float
     boiling_k: float = np.inf
+    particle_share: float = 0.0
 
     def __post_init__(self) -> None:
         # Enthalpy is the integral of this very table, so that balances close.

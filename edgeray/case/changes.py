@@ -73,6 +73,8 @@ def _drop_rivals(table: str | None, home: dict[str, Any], key: str) -> None:
     if table == "reflector":
         # A V-trough or parabola has no full height of its own: truncation cuts its given size.
         groups.append(_SIZES[home.get("kind") in ("v-trough", "parabolic") :])
+    if (table, key) == ("fluid", "file"):
+        groups.append(tuple(k for k in keys_of("fluid") if k not in ("name", "boiling_c")))
     rivals = [rival for group in groups if key in group for rival in group]
     for rival in rivals + list(ARC_KEYS) * (key in _POINTS):
         home.pop(rival, None)

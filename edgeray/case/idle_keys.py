@@ -125,7 +125,7 @@ def _heat_rules(case: Case) -> Iterator[Rule]:
     pipe, paper = case.heat_pipe, case.tchinda
     yield (
         case.operation is None,
-        f"{_HEAT_KEYS} {_whole('heat', 'heat_pipe', 'fins', 'tchinda')}",
+        f"{_HEAT_KEYS} {_whole('heat', 'heat_pipe', 'fins', 'tchinda', 'fluid', 'particles')}",
         "without an energy balance; add an [operation] table for one",
     )
     yield (
@@ -139,6 +139,11 @@ def _heat_rules(case: Case) -> Iterator[Rule]:
         "tchinda.cover_transmittance tchinda.cover_absorptance tchinda.cover_reflectance "
         "tchinda.absorber_reflectance",
         "unless tchinda.optics = true",
+    )
+    yield (
+        case.fluid is not None,
+        "operation.fluid operation.pressure_bar",
+        "beside a [fluid] table, which has its own boiling_c",
     )
     yield case.heat.infrared != "traced", "reflector.emittance", 'unless heat.infrared = "traced"'
     yield (

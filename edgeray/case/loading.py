@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from pydantic import ValidationError
 
 from edgeray.case.changes import change
+from edgeray.case.fluid_file import read_fluid
 from edgeray.case.keys import NAMED_TABLE
 from edgeray.case.messages import explain
 from edgeray.case.model import Case
@@ -21,7 +22,7 @@ from edgeray.text_files.decoding import read_text
 
 CaseSource: TypeAlias = Case | str | os.PathLike[str] | Mapping[str, Any]
 
-_FREE_TEXT = ("title", "points_file", "layer", "name")
+_FREE_TEXT = ("title", "points_file", "layer", "name", "file")
 
 
 def example_names() -> list[str]:
@@ -76,6 +77,7 @@ def load_case(source: CaseSource, values: Mapping[str, Any] | None = None) -> Ca
     )
     for table in (tables.get("reflector"), *_name_mirrors(tables)[:MAX_MIRRORS]):
         _read_points_file(table, folder)
+    _read_fluid_file(tables.get("fluid"), folder)
     try:
         return Case.model_validate(tables)
     except ValidationError as error:
@@ -127,3 +129,11 @@ def _read_points_file(table: Any, folder: Path) -> None:
         options = {key: table.pop(key) for key in ("points_unit", "layer") if key in table}
         for key, value in read_profile(path, **options).items():
             table.setdefault(key, value)
+
+
+def _read_fluid_file(table: Any, folder: Path) -> None:
+    if isinstance(table, dict) and isinstance(table.get("file"), str):
+        lists = read_fluid(folder / table.pop("file").replace("\\", "/"))
+        if both := [key for key in lists if key in table]:
+            raise InputError(f"fluid has both a file and {', '.join(both)}; keep one")
+        table.update(lists)

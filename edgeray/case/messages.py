@@ -65,6 +65,8 @@ def _explain(fault: dict[str, Any], tables: dict[str, Any]) -> str:
     for bound, words in _BOUNDS.items():
         if bound in context:
             mend = _unit_mend(key, value, context[bound]) if bound in ("le", "lt") else ""
+            if key.endswith("_j_kg_k") and 0.1 <= value < 20:
+                mend = f". For {value:g} kJ/kgK, write {value * 1000:g}, or head a file's column so"
             return f"{given} is out of range; it must be {words} {context[bound]:g}{mend}"
     if problem in _TYPES:
         quoted = isinstance(value, str) and re.fullmatch(r"[-+\d.,e ]+|true|false", value.lower())

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from edgeray import limits
 from edgeray.case.fields import Table
+from edgeray.case.fluids import Fluid, Particles
 from edgeray.case.hardware import (
     Collector,
     Cover,
@@ -66,6 +67,8 @@ class Case(Table):
     sun: Sun = Field(default_factory=Sun)
     trace: Trace = Field(default_factory=Trace)
     operation: Operation | None = None
+    fluid: Fluid | None = None
+    particles: Particles | None = None
     heat: Heat = Field(default_factory=Heat)
     heat_pipe: HeatPipe | None = None
     fins: Fins | None = None
@@ -158,6 +161,20 @@ class Case(Table):
             raise ValueError("[tchinda] is for a trough under one cover; remove it")
         if paper and paper.correlations and self.operation and self.operation.fluid != "air":
             raise ValueError('tchinda.correlations are for air; set operation.fluid = "air"')
+        return self
+
+    @model_validator(mode="after")
+    def _consistent_fluid(self) -> Self:
+        if (self.fluid or self.particles) and self.tchinda and self.tchinda.correlations:
+            raise ValueError(
+                "tchinda.correlations have their own air; remove [fluid] or [particles]"
+            )
+        if self.fluid:
+            optional = ("file", "boiling_c")
+            if lacking := [key for key, v in self.fluid if v is None and key not in optional]:
+                raise ValueError(f"[fluid] needs a file, or else {', '.join(lacking)}")
+            if not self.fluid.name.isprintable():
+                raise ValueError("fluid.name has a control character; remove it")
         return self
 
     @model_validator(mode="after")

@@ -49,6 +49,14 @@ def likely_slips(case: Case) -> list[str]:
         # These are often small, but then round.
         if tables.get(table, {}).get(key, 0) % 0.5:
             suspect(table, key, 0, math.pi / 2, "radians", math.degrees(1))
+    if case.fluid and case.fluid.density_kg_m3 and case.fluid.viscosity_pa_s:
+        # No gas is this viscous, and no liquid this light.
+        if max(case.fluid.density_kg_m3) < 20 and min(case.fluid.viscosity_pa_s) > 1e-4:
+            found.append(
+                "fluid.density_kg_m3 is that of a gas; if it is in g/cm³, multiply by 1000"
+            )
+        if min(case.fluid.viscosity_pa_s) > 0.1:
+            found.append("fluid.viscosity_pa_s is very high; if it is in mPa s, divide by 1000")
     if case.operation and not case.collector.length_mm:
         found.append("collector.length_mm is not set, so the heat balance is that of 1 m of trough")
     return found + idle_keys(case)

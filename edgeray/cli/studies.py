@@ -155,7 +155,7 @@ def sweep(
     request = _request(context)
     grid = {key: o.series(text, "--vary") for key, text in o.assignments(vary, "--vary").items()}
     loaded = [case_of(name, sets) for name in cases]
-    for name in (name for key in grid if key.endswith(".points_file") for name in grid[key]):
+    for name in (name for key in grid if key.endswith("file") for name in grid[key]):
         note_input(str(name))
     if "reflector.kind" in grid:
         grid["reflector.kind"] = [kind or "none" for kind in grid["reflector.kind"]]

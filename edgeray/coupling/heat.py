@@ -19,6 +19,7 @@ from edgeray.coupling.handover import as_input_error, from_table
 from edgeray.errors import InputError, shown
 from edgeray.results.result import Array
 from thermal.network import Network
+from thermal.properties import Fluid
 
 _MIN_CELLS = 12
 _ENDLESS_LENGTH_MM = 1000.0
@@ -43,8 +44,7 @@ class HeatModel:
         operation = case.operation
         if operation is None:
             raise InputError("this needs an energy balance; add an [operation] table to the case")
-        with as_input_error(thermal.ThermalError, f"operation.fluid = {shown(operation.fluid)}: "):
-            fluid = thermal.fluid(operation.fluid, pressure_bar=operation.pressure_bar)
+        fluid = _fluid(case, operation)
         trough = _trough(case, collector)
         length_mm = case.collector.length_mm or _ENDLESS_LENGTH_MM
         bins = case.trace.length_bins if case.collector.length_mm else 1
@@ -134,6 +134,16 @@ class HeatModel:
             "absorber": absorber * ones,
             "cover": paper.cover_absorptance * (1 + returned) * ones,
         }
+
+
+def _fluid(case: Case, operation: Operation) -> Fluid:
+    if case.fluid:
+        with as_input_error(thermal.ThermalError, "[fluid]: "):
+            fluid = thermal.tabulated_fluid(**case.fluid.model_dump(exclude={"file"}))
+    else:
+        with as_input_error(thermal.ThermalError, f"operation.fluid = {shown(operation.fluid)}: "):
+            fluid = thermal.fluid(operation.fluid, pressure_bar=operation.pressure_bar)
+    return thermal.nanofluid(fluid, **dict(case.particles)) if case.particles else fluid
 
 
 def _trough(case: Case, collector: raytrace.Collector) -> thermal.Trough:

@@ -16,7 +16,7 @@ ENDINGS = {
     "_w_m2_k": "W/m²K", "_w_m_k": "W/mK", "_j_m3_k": "J/m³K", "_k_w": "K/W", "_w_m2": "W/m²",
     "_per_m2": "1/m²", "_per_m": "1/m", "_kg_s": "kg/s", "_m_s": "m/s", "_mrad": "mrad",
     "_deg": "°", "_bar": "bar", "_pa": "Pa", "_mm": "mm", "_c": "°C", "_h": "h", "hours": "h",
-    "_m": "m",
+    "_m": "m", "_kg_m3": "kg/m³", "_j_kg_k": "J/kgK", "_pa_s": "Pa s",
 }  # fmt: skip
 # What a run does not use, since it belongs to other studies or only steers the tracing.
 NOT_OF_A_RUN = ("trace", "cost", "site", "day", "mounting", "sun")
@@ -48,7 +48,7 @@ def test_a_changed_number_changes_the_run_or_is_warned_of(name):
     # Capacities act only in time, and the paper's own concentration only with its switches. An
     # oil's pressure moves its boiling point alone.
     elsewhere = ("receiver.heat_capacity_j_m3_k", "tchinda.concentration")
-    elsewhere += ("operation.pressure_bar",) * (name == "ls2")
+    elsewhere += ("operation.pressure_bar",) * (name in ("ls2", "trough-secondary"))
     for table, keys in case.as_dict().items():
         for key, value in keys.items() if table not in (*NOT_OF_A_RUN, "title") else ():
             if isinstance(value, float) and (dotted := f"{table}.{key}") not in elsewhere:

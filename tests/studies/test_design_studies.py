@@ -183,3 +183,11 @@ def test_a_bound_is_judged_on_the_scale_of_its_range(week):
     )
     assert 60.01 < found["height_mm"] <= 60.1
     assert not any("bound" in warning for warning in found.warnings)
+
+
+def test_a_parabolas_angles_reach_past_where_its_focus_leaves_the_tube():
+    # From the vertex, 1490 mm away, the tube's edge lies 1.35° off. The sun's disc adds 0.27°.
+    case = edgeray.load_case("ls2", {"trace.rays": 4096, "operation": None})
+    result = edgeray.hot_spots(case)
+    assert 1.62 + 2 * 0.2 < result["transverse_deg"].max() < 2.5
+    assert result["efficiency"][[0, -1]].max() < 0.03
