@@ -171,3 +171,10 @@ def test_the_capture_width_of_a_bare_row_is_its_shadow():
     assert result["capture_width_mm"] == pytest.approx(90, abs=0.1)
     assert result["capture_width_se_mm"] == pytest.approx(result["efficiency_se"] * [600, 300])
     assert result["hot_spot_angle_deg"] == pytest.approx([180, 120], abs=10)
+
+
+def test_the_second_of_two_tubes_has_angles_of_its_own():
+    # The upper tube shades the lower, so the hot spot is on its top.
+    receiver = {"kind": "tube", "diameter_mm": 30, "spacing_mm": 40, "stacked": True}
+    result = edgeray.run({"reflector": {"kind": "none"}, "receiver": receiver})
+    assert result["hot_spot_angle_deg"] == pytest.approx(180, abs=10)

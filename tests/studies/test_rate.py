@@ -128,3 +128,8 @@ def test_a_modifiers_error_is_on_the_modifiers_scale():
     values = {"receiver.reflection": "lost", "operation": None, "sun.shape": "pillbox"}
     black, grey = (rate("cpc-tube", values | {"receiver.absorptance": a}) for a in (1, 0.5))
     assert grey["modifier_se"].mean() == pytest.approx(black["modifier_se"].mean(), rel=0.05)
+
+
+def test_a_poor_fit_is_judged_against_the_efficiency_on_any_area():
+    result = rate("ls2", inlet_c=[20, 100, 180, 260, 340], gross_area_m2=400)
+    assert any("poor fit" in warning for warning in result.warnings)
