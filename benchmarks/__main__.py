@@ -8,7 +8,7 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import against_release, designer, engine, product, scenes
+from benchmarks import against_release, designer, engine, product, scenes, spectra
 from benchmarks.timing import ANGLES_DEG, Line
 
 
@@ -25,6 +25,7 @@ def main() -> None:
         "engine": engine.measure,
         "cycles": engine.cycles,
         "scenes": scenes.measure,
+        "spectra": spectra.measure,
         "commands": product.commands,
         "heat": product.heat,
         "designer": designer.measure,

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from edgeray.output.exports.calibrated import data_sheet, sam_collector
     from edgeray.output.exports.formats import export
     from edgeray.output.figures.by_kind import plot
+    from edgeray.output.material_list import materials
     from edgeray.output.page.report import report
     from edgeray.results.hdf5 import load_result, save_result
     from edgeray.results.result import Result
@@ -49,6 +50,7 @@ __all__ = [
     "hot_spots",
     "load_case",
     "load_result",
+    "materials",
     "optimize",
     "plot",
     "rate",
@@ -74,6 +76,7 @@ _HOMES = {
     "clear_sky_year": "weather.clear_sky",
     "export": "output.exports.formats",
     "fitted_case": "studies.fit",
+    "materials": "output.material_list",
     "read_log": "weather.log_file",
     **dict.fromkeys(("data_sheet", "sam_collector"), "output.exports.calibrated"),
     "plot": "output.figures.by_kind",

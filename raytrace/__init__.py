@@ -6,7 +6,7 @@ from raytrace.builders.row import Row
 from raytrace.builders.secondary import cpc_secondary
 from raytrace.errors import DesignError
 from raytrace.exchange import Exchange, exchange_factors
-from raytrace.materials import Catcher, Coating, Dielectric, Envelope, Glass, Mirror
+from raytrace.materials import Catcher, Coating, Dielectric, Envelope, Glass, Metal, Mirror
 from raytrace.optics import LOSS_NAMES, Optics
 from raytrace.paths import Paths, sample_rays, sun_rays, trace_rays
 from raytrace.profiles.building import build_section
@@ -17,6 +17,7 @@ from raytrace.profiles.section import Section
 from raytrace.profiles.troughs import Parabola, VTrough
 from raytrace.scene import Scene
 from raytrace.sources import Buie, Gaussian, IsotropicSky, Pillbox, PointSun
+from raytrace.spectra import Curve, Spectrum
 from raytrace.surfaces import Circle, Hinge, Surface, circular_arc, polyline
 from raytrace.tracing import trace
 
@@ -28,6 +29,7 @@ __all__ = [
     "Coating",
     "Collector",
     "Cpc",
+    "Curve",
     "DesignError",
     "Dielectric",
     "Envelope",
@@ -39,6 +41,7 @@ __all__ = [
     "Glass",
     "Hinge",
     "IsotropicSky",
+    "Metal",
     "Mirror",
     "Optics",
     "Parabola",
@@ -49,6 +52,7 @@ __all__ = [
     "Row",
     "Scene",
     "Section",
+    "Spectrum",
     "Surface",
     "Tube",
     "VTrough",

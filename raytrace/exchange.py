@@ -75,7 +75,7 @@ def _in_infrared(scene: Scene, grey: Mirror) -> Scene:
                 for side in (surface.front, surface.back)
             )
             surfaces.append(replace(surface, front=front, back=back))
-    bare = replace(scene, surfaces=surfaces, length_mm=None, roof_mm=None)
+    bare = replace(scene, surfaces=surfaces, length_mm=None, end_reflectance=0.0, roof_mm=None)
     return bare.unrolled(1 if scene.opening else _MOST_COPIES)
 
 

@@ -8,6 +8,7 @@ from raytrace.emission import diffuse_rays
 from raytrace.materials import Mirror
 from raytrace.paths import Paths, trace_rays
 from raytrace.scene import Scene
+from raytrace.spectra import GREEN_NM
 
 _RAYS = 4096
 # A front that shows the receiver less than this share of what the back does is taken for the back.
@@ -23,7 +24,7 @@ def facing_warnings(scene: Scene, names: Sequence[str]) -> list[str]:
     for name in dict.fromkeys(names):
         surfaces = [surface for surface in scene.surfaces if surface.name == name]
         back = surfaces[0].back
-        if isinstance(back, Mirror) and back.reflectance + back.diffuse_reflectance > 0:
+        if isinstance(back, Mirror) and back.total_reflectance(GREEN_NM) > 0:
             continue
         from_front, from_back = (
             _emitted(scene, [s.points_mm(16)[::way] for s in surfaces]) for way in (1, -1)

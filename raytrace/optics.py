@@ -8,6 +8,7 @@ import numpy as np
 from raytrace.engine.layout import REFLECTION_BINS, Array, Slot
 from raytrace.engine.primitives import LOSS_SLOTS, MISSED
 from raytrace.engine.tables import CompiledScene
+from raytrace.spectra import SPECTRUM_BINS
 from raytrace.strips import Strips
 
 LOSS_NAMES = tuple(LOSS_SLOTS)
@@ -51,6 +52,8 @@ class Optics:
     loss_names: tuple[str, ...] = LOSS_NAMES
     absorber_names: tuple[str, ...] = ()
     by_absorber: Array | None = None
+    spectral_efficiency: Array | None = None
+    spectral_efficiency_se: Array | None = None
 
     @property
     def losses(self) -> dict[str, Array]:
@@ -118,6 +121,16 @@ def summarise(
         hot_spot_perimeter_mm=strips.centres_mm[strip],
         hot_spot_mm=np.full(len(flux), strips.width_mm),
     )
+
+
+def with_spectral_efficiency(optics: Optics, tallies: Array) -> Optics:
+    """Add the statistics of tallies [position, replicate, bin]. A grey scene has no bins."""
+    if tallies.shape[-1]:
+        mean, error = _mean_and_error(tallies * SPECTRUM_BINS)
+    else:
+        overall = optics.efficiency, optics.efficiency_se
+        mean, error = (np.repeat(figure[:, None], SPECTRUM_BINS, axis=1) for figure in overall)
+    return replace(optics, spectral_efficiency=mean, spectral_efficiency_se=error)
 
 
 def gather(parts: list[tuple[Array, Optics]], positions: int) -> Optics:

@@ -9,10 +9,12 @@ from raytrace.builders.collector import Collector, scene_of
 from raytrace.engine.beams import light_tables, plan_beams
 from raytrace.engine.layout import JOB, PATH_POINT, Array, Port, Rays, Slot
 from raytrace.engine.scheduling import NO_RAYS, run_jobs, with_bins
+from raytrace.engine.spectral_rows import at_wavelengths
 from raytrace.engine.tables import CompiledScene, compiled
 from raytrace.errors import DesignError
 from raytrace.scene import Scene
 from raytrace.sources import PointSun, Source, sun_vectors
+from raytrace.spectra import GREEN_NM
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,7 @@ def trace_rays(
     directions: ArrayLike,
     seed: int = 0,
     max_points: int = 32,
+    wavelength_nm: float = GREEN_NM,
 ) -> Paths:
     """Trace rays from (x, y, z) origins in air, within the scene or above it.
 
@@ -60,7 +63,7 @@ def trace_rays(
     given = NO_RAYS._replace(
         origins=np.ascontiguousarray(origins / 1000), directions=np.ascontiguousarray(units)
     )
-    return _follow(compiled(scene), PointSun(), job, given, max_points)
+    return _follow(compiled(scene), PointSun(), job, given, max_points, wavelength_nm)
 
 
 def sample_rays(
@@ -72,6 +75,7 @@ def sample_rays(
     count: int = 1000,
     seed: int = 0,
     max_points: int = 32,
+    wavelength_nm: float = GREEN_NM,
 ) -> Paths:
     """The paths of rays through the aperture, drawn from a source as `trace` draws them.
 
@@ -80,17 +84,23 @@ def sample_rays(
     scene, across = compiled(scene_of(collector)), np.array([transverse_deg])
     sun = sun_vectors(across, np.array([longitudinal_deg]))
     beams = plan_beams(scene, source, sun, across, np.array([count]), np.array([seed]))
-    return _follow(scene, source, beams.jobs[:1], NO_RAYS, max_points)
+    return _follow(scene, source, beams.jobs[:1], NO_RAYS, max_points, wavelength_nm)
 
 
 def _follow(
-    scene: CompiledScene, source: Source, job: Array, given: Rays, max_points: int
+    scene: CompiledScene,
+    source: Source,
+    job: Array,
+    given: Rays,
+    max_points: int,
+    wavelength_nm: float,
 ) -> Paths:
     count, job["fate"] = int(job["count"][0]), Slot.REJECTED
     points = np.zeros((count if max_points else 0, max(max_points, 1)), PATH_POINT)
     for name in ("x", "y", "z", "weight"):
         points[name] = np.nan
-    tables, light = with_bins(scene.tables, 1, 1), light_tables(scene, source)
+    tables = at_wavelengths(scene.tables, scene.spectral, np.array(wavelength_nm))
+    tables, light = with_bins(tables, 1, 1), light_tables(scene, source)
     tally = run_jobs(tables, light, job, 1, given._replace(paths=points))[0, 0] / count
     shares = {name: float(tally[slot]) for name, slot in scene.loss_slots.items()}
     return Paths(

@@ -10,7 +10,8 @@ import numpy as np
 
 from raytrace.crossings import check_crossings
 from raytrace.errors import DesignError
-from raytrace.materials import Coating
+from raytrace.materials import Coating, is_spectral
+from raytrace.spectra import Curve, Spectral
 from raytrace.surfaces import Circle, Surface, bounds_mm
 
 MAX_SURFACES, MAX_ARCS = 1000, 100_000
@@ -44,7 +45,7 @@ class Scene:
         Without it the scene is endless.
     ends : {"open", "black", "mirror"}
         Plates fill the box round the surfaces.
-    end_reflectance : float
+    end_reflectance : float or Curve
         Of mirror ends.
     repeats : int
         Makes a row of so many copies of the surfaces, which shade and light one another.
@@ -66,7 +67,7 @@ class Scene:
     aperture_mm: float
     length_mm: float | None = None
     ends: Literal["open", "black", "mirror"] = "open"
-    end_reflectance: float = 1.0
+    end_reflectance: Spectral = 1.0
     repeats: int = 1
     pitch_mm: float | None = None
     roof_mm: float | None = None
@@ -161,6 +162,12 @@ class Scene:
     def moves(self) -> bool:
         """Whether any surface follows the sun."""
         return any(surface.hinge for surface in self.surfaces)
+
+    @property
+    def is_spectral(self) -> bool:
+        """Whether any material depends on wavelength."""
+        sides = (side for surface in self.surfaces for side in (surface.front, surface.back))
+        return isinstance(self.end_reflectance, Curve) or any(map(is_spectral, sides))
 
     def posed(self, transverse_deg: float) -> "Scene":
         """The scene, fixed as it stands under the sun at this angle."""

@@ -11,9 +11,10 @@ from raytrace.engine.layout import REPLICATES, Array
 from raytrace.engine.scheduling import available_threads, slot_count, trace_beams, with_bins
 from raytrace.engine.tables import compiled
 from raytrace.errors import DesignError
-from raytrace.optics import Optics, gather, summarise
+from raytrace.optics import Optics, gather, summarise, with_spectral_efficiency
 from raytrace.scene import Scene
 from raytrace.sources import IsotropicSky, PointSun, Source, sun_vectors
+from raytrace.spectra import SPECTRUM_BINS, Spectrum
 from raytrace.strips import Strips
 
 MAX_RAYS = 10**10
@@ -34,6 +35,8 @@ def trace(
     flux_bins: int = 36,
     length_bins: int = 1,
     hot_spot_mm: float | None = None,
+    spectrum: Spectrum | None = None,
+    by_wavelength: bool = False,
     replicates: int = REPLICATES,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -61,7 +64,8 @@ def trace(
     scene = compiled(drawn)
     grid = (flux_bins, length_bins if drawn.length_mm else 1)
     strips = None if hot_spot_mm is None else Strips.on(drawn.faces, hot_spot_mm)
-    tables = with_bins(scene.tables, *grid, strips.bins if strips else 0)
+    spectrum_bins = SPECTRUM_BINS if by_wavelength and scene.spectral else 0
+    tables = with_bins(scene.under(spectrum), *grid, strips.bins if strips else 0, spectrum_bins)
     light = light_tables(scene, source)
     chunk = max(1, _CHUNK_TALLIES // (replicates * slot_count(tables)))
     strata = -(-counts.astype(np.int64) // replicates)
@@ -86,9 +90,12 @@ def trace(
                 threads=threads or available_threads(),
                 advance=advance,
             )
+            shares, by_colour = np.split(shares, [shares.shape[-1] - spectrum_bins], axis=-1)
             part = summarise(
                 scene, shares, strata[rows] * replicates, drawn.concentration, grid, strips
             )
+            if by_wavelength:
+                part = with_spectral_efficiency(part, by_colour)
             parts.append((rows, part))
             if tolerance is not None:
                 again = (part.efficiency_se >= tolerance) & (part.rays < MAX_RAYS)

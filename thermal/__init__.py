@@ -3,6 +3,7 @@
 from thermal.balance import Balance, Failure
 from thermal.building import build_network
 from thermal.conditions import Conditions
+from thermal.emittance import SpectralEmittance
 from thermal.errors import ThermalError
 from thermal.hot_spots import WallMap, wall_map
 from thermal.own_fluids import nanofluid, tabulated_fluid
@@ -41,6 +42,7 @@ __all__ = [
     "RolledFin",
     "Socket",
     "SolarCells",
+    "SpectralEmittance",
     "StraightPipe",
     "ThermalError",
     "Trough",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from edgeray.case.keys import NAMED_TABLE, keys_of, split_key, table_models
+from edgeray.case.keys import NAMED_TABLE, keys_of, rivals_in, split_key, table_models
 from edgeray.case.mirrors import ARC_KEYS
 from edgeray.errors import InputError, shown
 
@@ -76,5 +76,10 @@ def _drop_rivals(table: str | None, home: dict[str, Any], key: str) -> None:
     if (table, key) == ("fluid", "file"):
         groups.append(tuple(k for k in keys_of("fluid") if k not in ("name", "boiling_c")))
     rivals = [rival for group in groups if key in group for rival in group]
-    for rival in rivals + list(ARC_KEYS) * (key in _POINTS):
+    if key in _POINTS:
+        rivals += ARC_KEYS
+    for sources, grey in rivals_in(table.partition(".")[0]) if table else ():
+        if key in sources.split():
+            rivals += f"{sources} {grey}".split()
+    for rival in rivals:
         home.pop(rival, None)

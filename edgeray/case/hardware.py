@@ -6,41 +6,23 @@ from pydantic import Field
 
 from edgeray import units
 from edgeray.case.fields import (
-    LISTED,
     WHOLE,
     Clearance,
     Length,
-    NonNegative,
     Offset,
     Positive,
     Share,
     Table,
-    one_or_more,
 )
+from edgeray.case.optics import CoatingOptics, GlassOptics, SolidOptics
 from edgeray.limits import MAX_TROUGHS
 
-Index = Annotated[float, Field(ge=1, le=5), units.PURE]
 
-
-class _Receiver(Table):
-    absorptance: Share = 1.0
-    """Solar absorptance at normal incidence."""
-    absorptance_falloff: Share = 0.0
-    """b0 in absorptance × (1 − b0 (1/cos θ − 1))."""
-    reflection: Literal["diffuse", "specular", "lost"] = "diffuse"
-    """What becomes of the light that the absorber reflects."""
+class _Receiver(CoatingOptics):
     offset_x_mm: Offset = 0.0
     """Assembly error across the trough."""
     offset_z_mm: Offset = 0.0
     """Assembly error towards the sun."""
-    emittance: Annotated[
-        list[float],
-        Field(min_length=1, max_length=6),
-        LISTED,
-        one_or_more({"type": "number"}),
-        units.PURE,
-    ] = Field(default=[0.1])
-    """Infrared emittance, or the coefficients of a polynomial in °C from the constant up."""
     wall_mm: Length | None = None
     """Wall thickness. By default 1/25 of a tube's diameter, or 0.5 mm."""
     conductivity_w_m_k: Annotated[Positive, units.W_M_K] = 385.0
@@ -88,13 +70,7 @@ class FinReceiver(_Plate):
     """Along z, not along x."""
 
 
-class _Glass(Table):
-    refractive_index: Index = 1.526
-    """In the solar band."""
-    extinction_per_m: Annotated[NonNegative, units.PER_M] | None = None
-    """Absorption coefficient; 0 unless `transmittance` sets it."""
-    transmittance: Annotated[float, Field(ge=0.01, le=1), units.PURE] | None = None
-    """A data sheet's normal transmittance; more than bare glass passes means a coating."""
+class _Glass(GlassOptics):
     emittance: Share = 0.88
     """Infrared emittance."""
 
@@ -133,15 +109,8 @@ class Envelope(_Glass):
     """Of the glass."""
 
 
-class Dielectric(Table):
+class Dielectric(SolidOptics):
     """A solid that fills the trough."""
-
-    refractive_index: Index
-    """In the solar band."""
-    extinction_per_m: Annotated[NonNegative, units.PER_M] = 0.0
-    """Absorption coefficient."""
-    mirrored: bool = False
-    """The walls are coated with the mirror; otherwise they reflect totally or leak."""
 
 
 class Collector(Table):

@@ -6,6 +6,7 @@ from typing import Any
 from edgeray.case.keys import keys_of
 from edgeray.case.mirrors import PointKeys
 from edgeray.case.model import Case
+from edgeray.case.optics import MirrorOptics
 
 _SUN_KEYS = {"half_angle_mrad": "pillbox", "sigma_mrad": "gaussian", "circumsolar_ratio": "buie"}
 _HEAT_KEYS = (
@@ -45,7 +46,7 @@ def idle_keys(case: Case) -> list[str]:
 def is_heat_key(dotted: str) -> bool:
     """Whether a "table.key" leaves the traced light as it is."""
     tables = ("operation", "data_sheet", *_HEAT_TABLES.split())
-    if dotted in ("cell.covered_share", "cell.in_series"):
+    if dotted in ("cell.covered_share", "cell.in_series") or "spectral_response" in dotted:
         return False
     return dotted in _HEAT_KEYS.split() or dotted.partition(".")[0] in tables
 
@@ -54,7 +55,14 @@ def _is_given(case: Case, dotted: str) -> bool:
     name, key = dotted.split(".")
     table = getattr(case, name)
     field = type(table).model_fields.get(key) if table else None
-    return field is not None and key != "kind" and getattr(table, key) != field.default
+    if field is None or key == "kind" or getattr(table, key) == field.default:
+        return False
+    # What a material brings with it is not the user's to remove.
+    if material := getattr(table, "material", None):
+        from edgeray.spectra.library import library
+
+        return library()[material].keys.get(key) != getattr(table, key)
+    return True
 
 
 def _whole(*tables: str) -> str:
@@ -64,9 +72,11 @@ def _whole(*tables: str) -> str:
 def _light_rules(case: Case) -> Iterator[Rule]:
     reflector: dict[str, Any] = dict(case.reflector)
     receiver, collector, solid = case.receiver, case.collector, case.dielectric
-    optics = "reflector.slope_error_mrad reflector.specularity_error_mrad"
-    optics += " reflector.diffuse_reflectance"
-    optics += " reflector.reflectance" * (collector.ends != "mirror")
+    # Mirror ends take the reflector's reflectance, even where it has no walls.
+    of_the_ends = ("material", "reflectance", "refractive") if collector.ends == "mirror" else ()
+    optics = " ".join(
+        f"reflector.{key}" for key in MirrorOptics.model_fields if not key.startswith(of_the_ends)
+    )
     for key, shape in _SUN_KEYS.items():
         yield case.sun.shape != shape, f"sun.{key}", f'unless sun.shape = "{shape}"'
     yield (

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from edgeray.case.fields import Table
 from edgeray.case.model import Case
+from edgeray.case.optics import Rivals
 from edgeray.errors import InputError
 from edgeray.units import Unit
 
@@ -42,6 +43,21 @@ def keys_of(table: str, kind: str | None = None) -> list[str]:
     models = table_models()[table]
     chosen = [models[kind]] if kind in models else models.values()
     return list(dict.fromkeys(key for model in chosen for key in model.model_fields))
+
+
+@cache
+def curve_files() -> dict[str, list[str]]:
+    """Each table's keys that name the file of a curve."""
+    by_table = {table: keys_of(table) for table in table_models()}
+    return {
+        table: [key for key in keys if key.endswith("_file") and key != "points_file"]
+        for table, keys in by_table.items()
+    }
+
+
+def rivals_in(table: str) -> tuple[Rivals, ...]:
+    """The table's rival ways of giving a curve."""
+    return getattr(next(iter(table_models()[table].values())), "RIVALS", ())
 
 
 def unknown_key(table: str | None, key: str, kind: str | None = None) -> str:

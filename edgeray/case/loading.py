@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from pydantic import ValidationError
 
 from edgeray.case.changes import change
+from edgeray.case.curve_keys import read_curve_files
 from edgeray.case.fluid_file import read_fluid
 from edgeray.case.keys import NAMED_TABLE
 from edgeray.case.messages import explain, faulty_key
@@ -22,7 +23,7 @@ from edgeray.text_files.decoding import read_text
 
 CaseSource: TypeAlias = Case | str | os.PathLike[str] | Mapping[str, Any]
 
-_FREE_TEXT = ("title", "points_file", "layer", "name", "file")
+_FREE_TEXT = ("title", "layer", "name", "file")
 
 
 def example_names() -> list[str]:
@@ -70,6 +71,7 @@ def load_case(source: CaseSource, values: Mapping[str, Any] | None = None) -> Ca
     for table in (tables.get("reflector"), *_name_mirrors(tables)[:MAX_MIRRORS]):
         _read_points_file(table, folder)
     _read_fluid_file(tables.get("fluid"), folder)
+    read_curve_files(tables, folder, changed=values or {})
     try:
         return Case.model_validate(tables)
     except ValidationError as error:
@@ -104,7 +106,8 @@ def _tidy(value: Any, key: str = "", depth: int = 0) -> Any:
         return [_tidy(item, key, depth + 1) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    return value.strip().lower() if isinstance(value, str) and key not in _FREE_TEXT else value
+    is_free_text = key in _FREE_TEXT or key.endswith("_file")
+    return value.strip().lower() if isinstance(value, str) and not is_free_text else value
 
 
 def _name_mirrors(tables: dict[str, Any]) -> list[Any]:

@@ -11,9 +11,9 @@ from edgeray.case.fields import (
     Length,
     Offset,
     Share,
-    Spread,
     Table,
 )
+from edgeray.case.optics import MirrorOptics
 from edgeray.limits import MAX_PROFILE_POINTS, MAX_STRIPS
 
 Acceptance = Annotated[float, Field(ge=0.5, le=89), units.DEGREE]
@@ -25,18 +25,7 @@ Truncation = Annotated[float, Field(ge=0, lt=1), units.PURE]
 ARC_KEYS = ("centre_mm", "radius_mm", "from_deg", "to_deg")
 
 
-class _Optics(Table):
-    reflectance: Share = 0.9
-    """Solar specular reflectance."""
-    slope_error_mrad: Spread = 0.0
-    """Per-axis standard deviation of the normal."""
-    specularity_error_mrad: Spread = 0.0
-    """Per-axis standard deviation of the reflected ray."""
-    diffuse_reflectance: Share = 0.0
-    """A Lambertian share beside the specular one. The two add up to at most 1."""
-
-
-class _Reflector(_Optics):
+class _Reflector(MirrorOptics):
     emittance: Share = 0.05
     """Infrared emittance of all mirrors, for traced infrared exchange."""
 
@@ -162,7 +151,7 @@ class FresnelReflector(_Reflector):
     """Of parabolic strips. Without it they are flat."""
 
 
-class _TwoSided(_Optics):
+class _TwoSided(MirrorOptics):
     back_reflectance: Share = 0.0
     """Specular reflectance of the back."""
 

@@ -1,8 +1,8 @@
 """The tables that say where the collector stands, how it is lit, and how it is traced."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from edgeray import units
 from edgeray.case.fields import (
@@ -15,11 +15,14 @@ from edgeray.case.fields import (
     Table,
     Tilt,
 )
+from edgeray.case.optics import Curved, CurveRows, Rivals
 from edgeray.limits import MAX_FLUX_BINS, MAX_LENGTH_BINS, MAX_RAYS
 
 
-class Sun(Table):
+class Sun(Curved):
     """The source. Each transverse angle is paired with each longitudinal one."""
+
+    RIVALS = (Rivals("spectrum spectrum_file spectrum_curve", ""),)
 
     shape: Literal["point", "pillbox", "gaussian", "buie", "isotropic"] = "point"
     """An isotropic sky has no position."""
@@ -35,6 +38,27 @@ class Sun(Table):
     """Along the trough; one angle or a list."""
     dni_w_m2: Irradiance = 1000.0
     """Normal to the beam; for an isotropic sky, on the aperture."""
+    spectrum: Literal["direct", "global", "diffuse", "extraterrestrial"] | None = None
+    """Of ASTM G173, for all light. By default the beam is direct, and sky and ground diffuse."""
+    spectrum_file: str | None = None
+    """A file of your own spectrum, such as a lamp's, in any unit of power for each wavelength."""
+    spectrum_curve: CurveRows | None = None
+    """That file's rows, as [nm, power for each nm]."""
+    band_nm: (
+        Annotated[
+            list[Annotated[float, Field(ge=100, le=1e5)]],
+            Field(min_length=2, max_length=2),
+            units.NM,
+        ]
+        | None
+    ) = None
+    """Only light between these two wavelengths counts, and `dni_w_m2` is the power of that."""
+
+    @model_validator(mode="after")
+    def _band_rises(self) -> Self:
+        if self.band_nm and self.band_nm[0] >= self.band_nm[1]:
+            raise ValueError(f"sun.band_nm = {self.band_nm} must rise; give the shorter one first")
+        return self
 
 
 class Trace(Table):

@@ -5,12 +5,15 @@ from typing import Annotated
 from pydantic import Field
 
 from edgeray import units
-from edgeray.case.fields import WHOLE, Table
+from edgeray.case.fields import WHOLE
+from edgeray.case.optics import Curved, CurveRows, Rivals
 
 
-class SolarCells(Table):
+class SolarCells(Curved):
     """Solar cells on a flat absorber, or on both faces of a fin. They have the receiver's
     absorptance, emittance and temperature, and work at their point of most power."""
+
+    RIVALS = (Rivals("spectral_response_file spectral_response_curve", ""),)
 
     efficiency: Annotated[float, Field(gt=0, le=0.5), units.PURE]
     """From the data sheet, at 25 °C, on the area that the cells cover."""
@@ -20,3 +23,7 @@ class SolarCells(Table):
     """Of the absorber's width, as a strip along its middle."""
     in_series: Annotated[int, Field(ge=1, le=200), WHOLE, units.PURE] = 1
     """How many cells along a trough carry the darkest one's current. There is no bypass diode."""
+    spectral_response_file: str | None = None
+    """A file of the current for each watt against wavelength, in any unit, or of the EQE."""
+    spectral_response_curve: CurveRows | None = None
+    """That file's rows, as [nm, current for each watt]."""

@@ -24,6 +24,18 @@ def example(name: Annotated[str | None, Argument(metavar="[NAME]")] = None) -> N
 
 
 @commands.command()
+def materials(as_json: o.Json = False) -> None:
+    """List the library's materials, with their solar averages and their sources."""
+    from edgeray.cli.terminal import print_json, print_views
+    from edgeray.output.material_list import material_views
+
+    if as_json:
+        print_json({"materials": edgeray.materials()})
+    else:
+        print_views("", material_views())
+
+
+@commands.command()
 def show(
     file: o.ResultFile,
     as_json: o.Json = False,

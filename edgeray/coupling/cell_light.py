@@ -9,18 +9,22 @@ from edgeray.coupling.data_sheet import Rated
 from edgeray.coupling.heat import ratio
 from edgeray.coupling.optics import Tracer
 from edgeray.results.result import Array
+from edgeray.spectra.sunlight import reference_spectrum
 from raytrace.sources import Source
+from raytrace.spectra import value_at
 
 _BINS_A_FACE, _TABLE_RAYS = 40, 1 << 14
 _ACROSS_DEG, _ALONG_DEG = np.linspace(-85, 85, 35), np.array([0, 2, 5, 10, 20, 30, 45, 60, 75, 85])
 
 
 class CellLight(NamedTuple):
-    """By sun position. `share` of the absorber's light counts, after the `mismatch` is lost."""
+    """By sun position. `share` of the absorber's light counts, after the `mismatch` is lost
+    and the `spectral_factor` is applied."""
 
     share: Array
     mismatch: Array
     peak_over_mean: Array
+    spectral_factor: Array
 
 
 def cell_light(tracer: Tracer, source: Source, **settings: Any) -> CellLight:
@@ -28,19 +32,38 @@ def cell_light(tracer: Tracer, source: Source, **settings: Any) -> CellLight:
     cells, faces = tracer.case.cell, len(tracer.collector.scene.faces)
     assert cells is not None
     stations = cells.in_series if tracer.case.collector.length_mm else 1
-    flux = tracer.trace(
-        source, flux_bins=faces * _BINS_A_FACE, length_bins=stations, **settings
-    ).flux_map
+    bins = {"flux_bins": faces * _BINS_A_FACE, "length_bins": stations}
+    has_response = cells.spectral_response_curve is not None
+    optics = tracer.trace(source, **bins, by_wavelength=has_response, **settings)
+    flux = optics.flux_map
+    factor = _spectral_factor(tracer, source, optics) if has_response else np.ones(len(flux))
     edges = np.clip(np.linspace(-1, 1, _BINS_A_FACE + 1), -cells.covered_share, cells.covered_share)
     covered = np.tile(np.diff(edges) * _BINS_A_FACE / 2, faces)
     by_cell = np.einsum("pbs,b->ps", flux, covered)
     used, on_cells = by_cell.min(1) * stations, by_cell.sum(1)
     peak = flux.sum(2)[:, covered > 1e-9].max(1)
     return CellLight(
-        ratio(used, flux.sum((1, 2))),
+        ratio(used, flux.sum((1, 2))) * factor,
         ratio(on_cells - used, on_cells),
         ratio(peak, on_cells / covered.sum()),
+        factor,
     )
+
+
+def _spectral_factor(tracer: Tracer, source: Source, optics: raytrace.Optics) -> Array:
+    """The cells' current for each watt of this light, over that under the global spectrum, at
+    which their data sheet's efficiency is measured."""
+    assert tracer.case.cell and tracer.case.cell.spectral_response_curve
+    assert optics.spectral_efficiency is not None
+    # A cell gives no current beyond the ends of its curve.
+    response = raytrace.Spectrum(*np.transpose(tracer.case.cell.spectral_response_curve))
+    rated = reference_spectrum("global").mean(response)
+    wavelength_nm = tracer.spectrum(of_sky=source == raytrace.IsotropicSky()).strata_nm
+    # The response is to incident light, and the tally holds absorbed light.
+    absorptance = value_at(tracer.collector.coating.absorptance, wavelength_nm)
+    for_absorbed = ratio(response.at(wavelength_nm) * tracer.case.receiver.absorptance, absorptance)
+    by_bin = for_absorbed.reshape(optics.spectral_efficiency.shape[-1], -1).mean(-1)
+    return ratio((optics.spectral_efficiency * by_bin).mean(-1), optics.efficiency * rated)
 
 
 def cell_light_shares(
@@ -48,7 +71,9 @@ def cell_light_shares(
 ) -> Array | float:
     """For many steps, from a table of sun positions. `diffuse_share` is of the absorbed light."""
     cells = tracer.case.cell
-    if isinstance(tracer, Rated) or not cells or cells.covered_share == cells.in_series == 1:
+    if isinstance(tracer, Rated) or not cells:
+        return 1.0
+    if cells.covered_share == cells.in_series == 1 and not cells.spectral_response_curve:
         return 1.0
     from scipy.interpolate import interpn
 

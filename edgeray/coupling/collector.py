@@ -10,8 +10,10 @@ from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.messages import key_named_in
 from edgeray.case.mirrors import FresnelReflector, ProfileReflector, TroughReflector
 from edgeray.case.model import Case
+from edgeray.case.optics import CoatingOptics, MirrorOptics
 from edgeray.coupling.extra_mirrors import FILE_KEYS, extra_mirrors
 from edgeray.coupling.handover import as_input_error, from_table
+from edgeray.coupling.materials import coating_of, glass_of, mirror_of, solid_of
 from edgeray.coupling.profile_hints import refusal_hint
 from edgeray.errors import InputError
 from raytrace.errors import MisfitError
@@ -28,10 +30,9 @@ _RECEIVERS = {"tube": raytrace.Tube, "flat": raytrace.Flat, "fin": raytrace.Fin}
 _CUTS = ("truncation", "height_mm", "aperture_mm", "gap_mm", "gap_design", "groove_half_angle_deg")
 _OFFSETS = ("offset_x_mm", "offset_z_mm")
 _RECEIVER_HEAT = (
-    *("emittance", "wall_mm", "conductivity_w_m_k", "heat_capacity_j_m3_k"),
+    *("wall_mm", "conductivity_w_m_k", "heat_capacity_j_m3_k"),
     *("plug_diameter_mm", "channel_depth_mm"),
 )
-_ENVELOPE_HEAT = ("emittance", "annulus_pressure_pa", "conductivity_w_m_k")
 COVER_SEAT = ("clearance_mm", "cavity_pressure_pa")
 """A cover's keys that tell of the space under it."""
 RECEIVER_OPTICS = (
@@ -41,7 +42,7 @@ RECEIVER_OPTICS = (
     "upright",
     "faces_down",
     *_OFFSETS,
-    raytrace.Coating,
+    CoatingOptics,
 )
 """A receiver's keys that the heat model leaves to the optics."""
 
@@ -62,40 +63,30 @@ def build_collector(case: CaseSource) -> raytrace.Collector:
 
 def _collector(case: Case) -> raytrace.Collector:
     receiver_kind = _RECEIVERS[case.receiver.kind]
-    receiver_parts = (
-        "kind",
-        "faces_down",
-        *_OFFSETS,
-        *_RECEIVER_HEAT,
-        receiver_kind,
-        raytrace.Coating,
-    )
-    shape_keys = (*FILE_KEYS, *_CUTS, *_SHAPES.values(), raytrace.FresnelField)
     with as_input_error(raytrace.DesignError, "impossible design: "):
-        receiver: Any = from_table(receiver_kind, case.receiver, *receiver_parts)
+        receiver: Any = from_table(receiver_kind, case.receiver, *RECEIVER_OPTICS, *_RECEIVER_HEAT)
         primary, second = _primary(case, receiver), case.second_cover
         return from_table(
             raytrace.Collector,
             case.collector,
             *("optical_factor", "in_series", "gross_area_m2"),
             section=primary,
-            mirror=from_table(raytrace.Mirror, case.reflector, "kind", "emittance", *shape_keys),
-            coating=from_table(raytrace.Coating, case.receiver, *receiver_parts),
+            mirror=mirror_of(case.reflector),
+            coating=coating_of(case.receiver),
             faces_down=case.receiver.faces_down
             if isinstance(case.receiver, FlatReceiver)
             else None,
-            envelope=case.envelope
-            and from_table(raytrace.Envelope, case.envelope, *_ENVELOPE_HEAT),
-            cover=case.cover and from_table(raytrace.Glass, case.cover, "emittance", *COVER_SEAT),
-            second_cover=second and from_table(raytrace.Glass, second, "emittance", "spacing_mm"),
-            dielectric=case.dielectric and from_table(raytrace.Dielectric, case.dielectric),
+            envelope=glass_of(case.envelope, raytrace.Envelope),
+            cover=glass_of(case.cover),
+            second_cover=glass_of(second),
+            dielectric=solid_of(case.dielectric),
             extra_mirrors=extra_mirrors(case, primary),
             **{"cover_spacing_mm": second.spacing_mm} if second else {},
         )
 
 
 def _primary(case: Case, receiver: Receiver) -> Primary:
-    reflector, optics = case.reflector, ("kind", "emittance", raytrace.Mirror)
+    reflector, optics = case.reflector, ("kind", "emittance", MirrorOptics)
     offsets = {key: getattr(case.receiver, key) for key in _OFFSETS}
     if isinstance(reflector, TroughReflector):
         shape: Any = from_table(_SHAPES[reflector.kind], reflector, *optics, *FILE_KEYS, *_CUTS)

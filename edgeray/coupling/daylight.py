@@ -16,6 +16,7 @@ from edgeray.coupling.data_sheet import Rated
 from edgeray.coupling.optics import Progress, Tracer, surface_shares
 from edgeray.coupling.orientation import Orientation, orient_case, sun_angles_deg, unit_vector
 from edgeray.coupling.row_shading import Rows
+from edgeray.coupling.spectra import band_share
 from edgeray.results.result import Array
 from edgeray.weather.series import Weather
 
@@ -75,6 +76,10 @@ def daylight(
     rays = (beam + circumsolar) / 1000 * hours * _BEAM_RAYS_A_KWH * effort
     leads = np.arange(len(sun)) if effort >= 1 else _leading_steps(weather, rays)
     rays = np.bincount(leads, rays, len(sun))
+    # Weather is measured over all wavelengths, of which a band holds a part.
+    of_beam, of_sky = (band_share(tracer.case.sun, of_sky=is_sky) for is_sky in (False, True))
+    beam, circumsolar = beam * of_beam, circumsolar * of_beam
+    dome, horizon, ground = dome * of_sky, horizon * of_sky, ground * of_sky
     if isinstance(tracer, Rated):
         direct, surfaces = tracer.beam_efficiency(**sun_angles_deg(sun))[None], ["absorber"]
         diffuse = np.tile([[tracer.diffuse_efficiency], [1.0]], (3, 1, len(sun)))
@@ -189,6 +194,7 @@ def _diffuse_response(
     directions = cosine_law_directions(count)
     optics = tracer.trace(
         raytrace.PointSun(),
+        spectrum=tracer.spectrum(of_sky=True) if tracer.is_spectral else None,
         **sun_angles_deg(directions),
         aim_deg=poses_deg[:, None],
         rays=_RAYS_A_POSE if moves else _DIFFUSE_RAYS,

@@ -5,17 +5,16 @@ import numpy as np
 import raytrace
 from edgeray.case.mirrors import ARC_KEYS, ExtraMirror, Secondary
 from edgeray.case.model import Case
+from edgeray.case.optics import MirrorOptics
 from edgeray.coupling.handover import as_input_error, from_table
+from edgeray.coupling.materials import mirror_of
 from edgeray.results.result import Array
 from raytrace.profiles.curves import reverse_arcs
 from raytrace.profiles.primary import Primary
 
 FILE_KEYS = ("points_file", "points_unit", "layer")
 """Keys that loading a case has already turned into points."""
-_SHAPE_KEYS = (
-    *("name", "flipped", *FILE_KEYS, *ARC_KEYS, raytrace.Points),
-    *("half_acceptance_deg", "truncation", "gap_mm", "gap_design"),
-)
+_SHAPE_KEYS = ("name", "flipped", *FILE_KEYS, *ARC_KEYS)
 # Assumed: the room between a secondary and an envelope.
 _CLEARANCE_MM = 2.0
 # A CPC that accepts more than this concentrates by less than 2%.
@@ -43,13 +42,13 @@ def point_notes(case: Case) -> list[str]:
 def _surfaces(
     name: str, table: Secondary | ExtraMirror, curves: list[Array]
 ) -> list[raytrace.Surface]:
-    front = from_table(raytrace.Mirror, table, "back_reflectance", *_SHAPE_KEYS)
+    front = mirror_of(table)
     back = raytrace.Mirror(reflectance=table.back_reflectance)
     return [raytrace.Surface(name, curve, front=front, back=back) for curve in curves]
 
 
 def _points(mirror: ExtraMirror) -> raytrace.Points:
-    return from_table(raytrace.Points, mirror, raytrace.Mirror, "back_reflectance", *_SHAPE_KEYS)
+    return from_table(raytrace.Points, mirror, MirrorOptics, "back_reflectance", *_SHAPE_KEYS)
 
 
 def _curves(mirror: ExtraMirror) -> list[Array]:

@@ -9,6 +9,7 @@ from edgeray.case.hardware import FlatReceiver, TubeReceiver
 from edgeray.case.loading import load_case
 from edgeray.case.mirrors import CpcReflector
 from edgeray.case.model import Case
+from edgeray.case.optics import CoatingOptics, MirrorOptics
 from edgeray.coupling.optics import Tracer
 from edgeray.errors import InputError
 
@@ -16,9 +17,9 @@ from edgeray.errors import InputError
 _ANGLES, _RAYS_AN_ANGLE = 256, 256
 _IDEAL = {
     **dict.fromkeys(("envelope", "cover", "dielectric", "collector", "operation", "tchinda")),
-    **dict.fromkeys(("second_cover", "secondary", "mirror", "reflector.diffuse_reflectance")),
-    **dict.fromkeys(("reflector.slope_error_mrad", "reflector.specularity_error_mrad")),
-    **dict.fromkeys(("receiver.absorptance", "receiver.absorptance_falloff")),
+    **dict.fromkeys(("second_cover", "secondary", "mirror", "cell")),
+    **dict.fromkeys(f"reflector.{key}" for key in MirrorOptics.model_fields),
+    **dict.fromkeys(f"receiver.{key}" for key in CoatingOptics.model_fields),
     "reflector.reflectance": 1.0,
     "reflector.truncation": 0.0,
 }

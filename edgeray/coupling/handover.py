@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import cache
 from typing import Any, TypeVar
 
 from edgeray.case.fields import Table
@@ -15,7 +16,7 @@ def from_table(kind: Callable[..., Built], table: Table, *elsewhere: Any, **chan
     """A library's dataclass from a table of the case, with some values changed or added.
 
     No key is dropped unnoticed. Each must be a field of `kind`, or be named in `elsewhere`, by
-    itself or by the dataclass that takes it.
+    itself or by the dataclass or the table that has it.
     """
     taken = _field_names(kind)
     left = {n for e in elsewhere for n in ([e] if isinstance(e, str) else _field_names(e))}
@@ -24,7 +25,10 @@ def from_table(kind: Callable[..., Built], table: Table, *elsewhere: Any, **chan
     return kind(**{key: value for key, value in table if key in taken} | changes)
 
 
+@cache
 def _field_names(kind: Any) -> set[str]:
+    if issubclass(kind, Table):
+        return set(kind.model_fields)
     return {field.name for field in fields(kind)}
 
 

@@ -7,6 +7,7 @@ import thermal
 from edgeray.case import pipework
 from edgeray.case.hardware import FlatReceiver, TubeReceiver
 from edgeray.case.model import Case
+from edgeray.case.optics import CoatingOptics, GlassOptics
 from edgeray.coupling.collector import COVER_SEAT, RECEIVER_OPTICS
 from edgeray.coupling.handover import as_input_error, from_table
 from thermal.network import Network
@@ -73,9 +74,16 @@ def trough_of(case: Case, collector: raytrace.Collector) -> thermal.Trough:
     )
 
 
+def _emittance(coating: CoatingOptics) -> float | list[float] | thermal.SpectralEmittance:
+    if coating.absorptance_curve and coating.emits_by_its_curve:
+        wavelength_nm, shares = zip(*coating.absorptance_curve, strict=True)
+        return thermal.SpectralEmittance(wavelength_nm=wavelength_nm, emittance=shares)
+    return coating.emittance if len(coating.emittance) > 1 else coating.emittance[0]
+
+
 def _absorber(case: Case) -> thermal.TubeAbsorber | thermal.PlateAbsorber:
     receiver = case.receiver
-    emittance = receiver.emittance if len(receiver.emittance) > 1 else receiver.emittance[0]
+    emittance = _emittance(receiver)
     if isinstance(receiver, TubeReceiver):
         wall_mm, tubes = (
             receiver.wall_mm or receiver.diameter_mm / 25,
@@ -100,20 +108,21 @@ def _absorber(case: Case) -> thermal.TubeAbsorber | thermal.PlateAbsorber:
 def _solar_cells(case: Case) -> thermal.SolarCells | None:
     if case.cell is None:
         return None
-    of_the_light, absorptance = ("covered_share", "in_series"), case.receiver.absorptance
+    of_the_light = "covered_share", "in_series", "spectral_response_file", "spectral_response_curve"
+    absorptance = case.receiver.absorptance
     return from_table(thermal.SolarCells, case.cell, *of_the_light, absorptance=absorptance)
 
 
 def _glass(case: Case) -> dict[str, Any]:
     glass: dict[str, Any] = {}
     if case.envelope:
-        glass["envelope"] = from_table(thermal.Envelope, case.envelope, raytrace.Glass)
+        glass["envelope"] = from_table(thermal.Envelope, case.envelope, GlassOptics)
     if case.cover:
-        cover = from_table(thermal.Cover, case.cover, raytrace.Glass, *COVER_SEAT)
+        cover = from_table(thermal.Cover, case.cover, GlassOptics, *COVER_SEAT)
         box = thermal.FlatBox(cover=cover, pressure_pa=case.cover.cavity_pressure_pa)
         glass |= {"box": box} if case.is_flat_plate else {"cover": cover}
     if second := case.second_cover:
-        glass["second_cover"] = from_table(thermal.Cover, second, raytrace.Glass, "spacing_mm")
+        glass["second_cover"] = from_table(thermal.Cover, second, GlassOptics, "spacing_mm")
         glass["cover_spacing_mm"] = second.spacing_mm
     return glass
 

@@ -1,7 +1,8 @@
 """A case's source, and tracing its collector."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ from edgeray.coupling.collector import build_collector
 from edgeray.coupling.extra_mirrors import point_notes
 from edgeray.coupling.handover import from_table
 from edgeray.coupling.profile_hints import doubts
+from edgeray.coupling.spectra import has_own_spectrum, spectral_warnings, spectrum_of
 from edgeray.results.result import Array
 from raytrace.facing import facing_warnings
 from raytrace.sources import Source, sun_vectors
@@ -21,6 +23,8 @@ from raytrace.sources import Source, sun_vectors
 Progress: TypeAlias = Callable[[int, int], None] | None
 """Hears (work done, work planned)."""
 
+_MEASURED = ("efficiency", "spectral_efficiency", "flux", "flux_map", "peak_flux", "hot_spot_flux")
+_POWERS = (*_MEASURED, *(f"{name}_se" for name in _MEASURED), "by_absorber")
 _SOURCES = {
     "point": raytrace.PointSun,
     "pillbox": raytrace.Pillbox,
@@ -32,7 +36,10 @@ _SOURCES = {
 
 def _source_of(case: Case) -> Source:
     placed = ("shape", "transverse_deg", "longitudinal_deg", "dni_w_m2")
-    source: Any = from_table(_SOURCES[case.sun.shape], case.sun, *placed, *_SOURCES.values())
+    coloured = ("spectrum", "spectrum_file", "spectrum_curve", "band_nm")
+    source: Any = from_table(
+        _SOURCES[case.sun.shape], case.sun, *placed, *coloured, *_SOURCES.values()
+    )
     return source
 
 
@@ -59,11 +66,39 @@ class Tracer:
     case: Case
     collector: raytrace.Collector
     threads: int | None = None
+    _spectra: dict[bool, raytrace.Spectrum] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod
     def of(cls, case: Case, threads: int | None = None) -> "Tracer":
         """Build the case's collector."""
-        return cls(case, build_collector(case), threads)
+        tracer = cls(case, build_collector(case), threads)
+        if case.sun.band_nm or case.sun.spectrum_curve:
+            # An empty band is refused before any work.
+            tracer.spectrum(of_sky=case.sun.shape == "isotropic")
+        return tracer
+
+    @cached_property
+    def is_spectral(self) -> bool:
+        """Whether the case says anything of wavelengths."""
+        has_response = bool(self.case.cell and self.case.cell.spectral_response_curve)
+        return self.collector.scene.is_spectral or has_own_spectrum(self.case.sun) or has_response
+
+    def spectrum(self, *, of_sky: bool) -> raytrace.Spectrum:
+        """That of the beam, or of the light from sky and ground."""
+        if of_sky not in self._spectra:
+            self._spectra[of_sky] = spectrum_of(self.case.sun, of_sky=of_sky)
+        return self._spectra[of_sky]
+
+    @property
+    def own_spectrum(self) -> raytrace.Spectrum:
+        """That of `source`."""
+        return self.spectrum(of_sky=self.case.sun.shape == "isotropic")
+
+    def averaged(self) -> "Tracer":
+        """The same with each material's grey mean under the case's own light."""
+        if not self.collector.scene.is_spectral:
+            return self
+        return replace(self, collector=self.collector.averaged(self.own_spectrum))
 
     def warnings(self) -> list[str]:
         """What a user should know of the case and its section, whatever the study."""
@@ -72,6 +107,7 @@ class Tracer:
             *likely_slips(case),
             *_trough_warnings(case, collector),
             *point_notes(case),
+            *(spectral_warnings(case, self.own_spectrum) if self.is_spectral else ()),
             *facing_warnings(collector.scene, [mirror.name for mirror in case.mirror or []]),
         ]
 
@@ -93,20 +129,17 @@ class Tracer:
             "seed": self.case.trace.seed,
             "flux_bins": 1,
         }
+        if self.is_spectral:
+            usual["spectrum"] = self.spectrum(of_sky=source == raytrace.IsotropicSky())
         optics = raytrace.trace(self.collector, source, threads=self.threads, **usual | settings)
         factor = self.case.collector.optical_factor
-        traced = {name: values for name, values in vars(optics).items() if values is not None}
-        powers = (
-            name
-            for name in traced
-            if "flux" in name or "efficiency" in name or name == "by_absorber"
-        )
+        powers = {name: getattr(optics, name) for name in _POWERS}
         derating = np.full((len(optics.ledger), 1), 1 - factor)
         return replace(
             optics,
             ledger=np.hstack([optics.ledger * factor, derating]),
             loss_names=(*optics.loss_names, "derating"),
-            **{name: traced[name] * factor for name in powers},
+            **{name: values * factor for name, values in powers.items() if values is not None},
         )
 
 

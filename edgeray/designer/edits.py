@@ -7,8 +7,9 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from edgeray.case.changes import SIZE_KEYS
+from edgeray.case.curve_keys import curve_key, curve_rows, let_a_new_curve_emit
 from edgeray.case.fluid_file import read_fluid
-from edgeray.case.keys import NAMED_TABLE, split_key, table_models
+from edgeray.case.keys import NAMED_TABLE, curve_files, split_key, table_models
 from edgeray.case.points_file import read_profile
 from edgeray.case.rewriting import rewritten
 from edgeray.case.toml_text import parse_value
@@ -98,3 +99,15 @@ def with_fluid(text: str, path: Path) -> str:
     """With a table of properties as the fluid."""
     values = {f"fluid.{key}": value for key, value in read_fluid(path).items()}
     return rewritten(text, tables_of(text, values | {"fluid.file": None}))
+
+
+def with_curve(text: str, path: Path, dotted: str) -> str:
+    """With a file's curve, in place of the "table.key" that would name that file."""
+    place, key = split_key(dotted)
+    table = (place or "").partition(".")[0]
+    if key not in curve_files().get(table, ()):
+        raise InputError(f"{dotted} takes no curve")
+    values = {f"{place}.{curve_key(table, key)}": curve_rows(path, table, key)}
+    tables = tables_of(text, values)
+    let_a_new_curve_emit(tables, values)
+    return rewritten(text, tables)

@@ -4,20 +4,21 @@ from functools import cache
 from typing import Any
 
 import edgeray
-from edgeray.case.keys import declaration, table_models
+from edgeray.case.curve_keys import curve_key
+from edgeray.case.keys import curve_files, declaration, table_models
 from edgeray.case.reference import bounds_of, json_schema
-from edgeray.designer.workspace import FILE_KEYS, tables_of
+from edgeray.designer.workspace import tables_of
 from edgeray.output.outline import drawn_scene
 from edgeray.output.page.section import Pen
 
 _FIRST_TABLES = ("reflector", "receiver", "envelope", "cover", "sun", "operation", "collector")
 # Beside these, a form starts with the keys that have no default. The rest are folded away.
 _FIRST_KEYS = (
-    "truncation height_mm aperture_mm gap_mm reflectance absorptance transmittance shape "
+    "material truncation height_mm aperture_mm gap_mm reflectance absorptance transmittance shape "
     "transverse_deg dni_w_m2 fluid ambient_c length_mm troughs tilt_deg axis tracking points_mm"
 )
-_NOT_TYPED = (*FILE_KEYS, "points_unit", "layer")
-_UNIT_ENDINGS = "w m m2 m3 mm k k2 c j kj kg s deg mrad pa bar h per"
+_NOT_TYPED = ("file", "points_file", "points_unit", "layer")
+_UNIT_ENDINGS = "w m m2 m3 mm k k2 c j kj kg s nm deg mrad pa bar h per"
 
 
 def _label(key: str, unit: str) -> str:
@@ -38,6 +39,7 @@ def _field(table: str, key: str, entry: dict[str, Any], is_required: bool) -> di
         "range": ", ".join(bounds_of(form.get("items", form))),
         "default": entry.get("default"),
         "choices": [True, False] if form.get("type") == "boolean" else form.get("enum"),
+        "curve": curve_key(table, key) if key in curve_files()[table] else None,
         "isFirst": is_required or key in _FIRST_KEYS.split(),
     }
 
@@ -54,7 +56,7 @@ def forms() -> list[dict[str, Any]]:
             fields = [
                 _field(table, key, entry, key in required)
                 for key, entry in schema["properties"].items()
-                if key not in ("kind", *_NOT_TYPED)
+                if key not in ("kind", *_NOT_TYPED) and not key.endswith("_curve")
             ]
             kinds[kind] = {
                 "help": " ".join(schema["description"].replace("`", "").split()),

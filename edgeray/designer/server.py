@@ -37,7 +37,8 @@ class _Text(BaseModel):
 class _Upload(_Text):
     name: str
     content: Base64Bytes
-    kind: Literal["case", "weather", "profile", "fluid"] | None = None
+    kind: Literal["case", "weather", "profile", "fluid", "curve"] | None = None
+    key: str = ""
 
 
 def _start(workspace: Workspace, _asked: _Text, _progress: Progress) -> Messages:
@@ -85,6 +86,8 @@ def _upload(workspace: Workspace, asked: _Upload, _progress: Progress) -> Messag
     def read(kind: str) -> dict[str, Any]:
         if kind == "case":
             return {"text": read_text(path, limit_mb=MAX_CASE_MB), "name": asked.name}
+        if kind == "curve":
+            return {"text": edits.with_curve(asked.text, path, asked.key)}
         if kind != "weather":
             change = edits.with_profile if kind == "profile" else edits.with_fluid
             return {"text": change(asked.text, path)}

@@ -18,7 +18,6 @@ from edgeray.limits import MAX_CASE_MB, MAX_DESIGNER_RAYS
 from edgeray.results.safe_files import is_result_file, write_file
 from edgeray.text_files.decoding import read_text
 
-FILE_KEYS = ("points_file", "file")
 _MOST_KEPT = 8
 _Kept = TypeVar("_Kept")
 
@@ -30,10 +29,15 @@ def tables_of(text: str, values: Mapping[str, Any] | None = None) -> dict[str, A
     return changed_tables(parse_toml(text, "the case"), values or {})
 
 
+def is_file_key(key: str) -> bool:
+    """Whether a key names a file to read."""
+    return key == "file" or key.endswith("_file")
+
+
 def _file_keys(tables: Any) -> Iterator[tuple[dict[str, Any], str]]:
     """Each table and key that names a file, at any depth."""
     if isinstance(tables, dict):
-        yield from ((tables, key) for key in FILE_KEYS if key in tables)
+        yield from ((tables, key) for key in tables if is_file_key(key))
     for part in tables.values() if isinstance(tables, dict) else tables:
         if isinstance(part, dict | list):
             yield from _file_keys(part)

@@ -29,12 +29,13 @@ _TABLES = {
         "Optics": f"{_ANGLES} efficiency capture_width_mm mean_reflections",
         "Hot spot": f"{_ANGLES} hot_spot_flux hot_spot_angle_deg peak_flux peak_over_mean",
         "Optical losses": f"{_ANGLES} losses",
+        "Spectrum": f"{_ANGLES} efficiency grey_efficiency grey_error",
     },
     "thermal": {
         "Heat": f"{_ANGLES} absorbed_w useful_w loss_w outlet_c absorber_mean_c wall_peak_c "
         "efficiency",
         "Solar cells": f"{_ANGLES} electric_w electric_efficiency cell_peak_over_mean "
-        "cell_mismatch",
+        "cell_mismatch cell_spectral_factor",
         "Heat losses (W)": f"{_ANGLES} losses_w hot_spot_loss_w",
         "Collector factors": f"{_ANGLES} efficiency_factor loss_coefficient_w_m2_k "
         "heat_removal_factor pressure_drop_pa pump_w",
@@ -138,6 +139,7 @@ def _adds_nothing(result: Result, title: str, rows: int) -> bool:
     return {
         "Rows": rows > _MOST_LOG_ROWS,
         "Solar cells": "electric_w" not in result,
+        "Spectrum": "grey_error" not in result,
         "Correlations": rows == 1,
         "Rows that were fitted": "held_back_compared_rows" not in result,
         "Points": "spread" in result.options,

@@ -15,6 +15,7 @@ from edgeray.case.model import Case
 
 Array: TypeAlias = NDArray[Any]
 
+OPTICS, THERMAL = "optics[position]", "thermal[position]"
 BULK = "bulk"
 """Sections under this name are too long for JSON. They are in the HDF5 and CSV files."""
 

@@ -18,12 +18,14 @@ from edgeray.coupling.optics import (
     sun_positions_deg,
     surface_shares,
 )
-from edgeray.results.result import Array, Result, Variables, coordinate, section
+from edgeray.coupling.spectra import band_share
+from edgeray.results.result import OPTICS, THERMAL, Array, Result, Variables, coordinate, section
+from edgeray.studies.absorbed_spectrum import spectral_variables
 
 if TYPE_CHECKING:
     from edgeray.coupling.heat import HeatModel
 
-OPTICS, THERMAL = "optics[position]", "thermal[position]"
+_BRIGHT_W_M2 = 1000.0
 
 
 def run(case: CaseSource, *, threads: int | None = None, progress: Progress = None) -> Result:
@@ -50,7 +52,8 @@ def run_by(
 
         heat = HeatModel.of(case, tracer.collector)
     angles = sun_positions_deg(case)
-    optics = trace(tracer, tracer.source(), **angles, **case.trace.model_dump(), progress=progress)
+    settings = case.trace.model_dump() | {"by_wavelength": tracer.is_spectral, "progress": progress}
+    optics = trace(tracer, tracer.source(), **angles, **settings)
     cosine = aperture_cosine(case, angles)
     variables = (
         section("geometry", geometry_figures(tracer.collector))
@@ -60,6 +63,8 @@ def run_by(
         | section("hot_spot", {"hot_spot_mm": _strip_mm(optics)})
         | section("hot_spot", {"note": _hot_spot_note(case, optics)}, prefix="hot_spot_")
     )
+    if tracer.is_spectral:
+        variables |= spectral_variables(tracer, angles, optics, case.sun.dni_w_m2 * cosine)
     warnings = tracer.warnings() + _trace_warnings(case, optics)
     errors: list[str] = []
     if heat:
@@ -171,6 +176,14 @@ def _trace_warnings(case: Case, optics: raytrace.Optics) -> list[str]:
             f"trace.hot_spot_mm = {case.trace.hot_spot_mm:g} is too narrow to resolve on this "
             f"absorber, so the hot spot is that of a strip {_strip_mm(optics):.3g} mm wide"
         )
+    sun = case.sun
+    if sun.band_nm and case.operation and not sun.spectrum_curve:
+        sunlight_w_m2 = _BRIGHT_W_M2 * band_share(sun, of_sky=sun.shape == "isotropic")
+        if sun.dni_w_m2 > 1.5 * sunlight_w_m2:
+            found.append(
+                f"The heat balance takes all of sun.dni_w_m2 = {sun.dni_w_m2:g} to lie within "
+                f"sun.band_nm. Bright sunlight has about {sunlight_w_m2:.3g} W/m² there: set that."
+            )
     if worst["bounce_limit"] > 1e-4:
         found.append(
             f"up to {worst['bounce_limit']:.2%} of the light was still bouncing at the limit"
@@ -190,6 +203,8 @@ def _on_cells(tracer: Tracer, angles: dict[str, Array]) -> tuple[Variables, Arra
 
     light = cell_light(tracer, tracer.source(), **angles)
     figures = {"cell_mismatch": light.mismatch, "cell_peak_over_mean": light.peak_over_mean}
+    if tracer.case.cell.spectral_response_curve:
+        figures["cell_spectral_factor"] = light.spectral_factor
     return section(THERMAL, figures), light.share
 
 

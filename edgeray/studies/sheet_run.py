@@ -6,9 +6,7 @@ import thermal
 from edgeray.coupling.data_sheet import Rated
 from edgeray.coupling.heat import HeatModel, ratio
 from edgeray.coupling.optics import aperture_cosine, sun_positions_deg
-from edgeray.results.result import Result, section
-
-OPTICS, THERMAL = "optics[position]", "thermal[position]"
+from edgeray.results.result import OPTICS, THERMAL, Result, section
 
 
 def run_sheet(rated: Rated) -> Result:

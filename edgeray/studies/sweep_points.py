@@ -26,7 +26,8 @@ _RUN = (
     "transverse_deg longitudinal_deg efficiency efficiency_se mean_reflections "
     "capture_width_mm capture_width_se_mm "
     "hot_spot_flux hot_spot_flux_se peak_flux "
-    "absorbed_w useful_w outlet_c wall_peak_c thermal_efficiency pump_w electric_w"
+    "absorbed_w useful_w outlet_c wall_peak_c thermal_efficiency pump_w electric_w "
+    "grey_error grey_error_se"
 )
 _ANNUAL = (
     "incident_kwh_m2 absorbed_kwh_m2 absorbed_se_kwh_m2 useful_kwh_m2 shaded_kwh_m2 aperture_m2"

@@ -1,9 +1,9 @@
 """A reflector and its receiver with their materials, glass and length, as a builder of scenes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import shapely
@@ -11,14 +11,17 @@ import shapely
 from raytrace.builders import parts
 from raytrace.crossings import check_crossings
 from raytrace.errors import DesignError
-from raytrace.materials import Coating, Dielectric, Envelope, Glass, Mirror
+from raytrace.materials import Coating, Dielectric, Envelope, Glass, Mirror, is_spectral, knots_nm
 from raytrace.profiles.clearance import check_circles
 from raytrace.profiles.curves import Array
 from raytrace.profiles.primary import Primary
 from raytrace.profiles.receivers import Tube
 from raytrace.profiles.section import Section
 from raytrace.scene import Scene
+from raytrace.spectra import Curve, Spectral, Spectrum
 from raytrace.surfaces import Surface, bounds_mm
+
+_END_KNOTS_NM = np.geomspace(200, 5000, 1000)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,7 +53,7 @@ class Collector:
     def __post_init__(self) -> None:
         for glass in (self.envelope, self.cover, self.second_cover):
             if glass:
-                glass.extinction_and_odds()
+                glass.extinction_and_odds(knots_nm(glass))
         if self.envelope:
             self._check_envelope(self.envelope)
         if isinstance(self.section, Section):
@@ -98,11 +101,32 @@ class Collector:
         return bool(np.ptp(self.section.rims_mm[:, 1]) <= 1e-9 * self.section.aperture_mm)
 
     @property
-    def end_plate_reflectance(self) -> float:
-        """Of the ends: 0 unless they are mirrors."""
+    def end_plate_reflectance(self) -> Spectral:
+        """Of the ends: 0 unless they are mirrors. Ends of metal reflect as at normal incidence."""
         if self.ends != "mirror":
             return 0.0
-        return self.mirror.reflectance if self.end_reflectance is None else self.end_reflectance
+        if self.end_reflectance is not None:
+            return self.end_reflectance
+        if not self.mirror.metal:
+            return self.mirror.reflectance
+        return Curve(_END_KNOTS_NM, self.mirror.specular_reflectance(_END_KNOTS_NM))
+
+    def averaged(self, spectrum: Spectrum) -> "Collector":
+        """The same with each material's grey mean under this light."""
+
+        def grey(material: Any) -> Any:
+            return material.averaged(spectrum) if is_spectral(material) else material
+
+        parts = ("mirror", "coating", "envelope", "cover", "second_cover")
+        return replace(
+            self,
+            **{name: grey(getattr(self, name)) for name in parts},
+            dielectric=self.dielectric and self.dielectric.averaged(spectrum, self.height_mm),
+            extra_mirrors=[
+                replace(surface, front=grey(surface.front), back=grey(surface.back))
+                for surface in self.extra_mirrors
+            ],
+        )
 
     @property
     def envelope_centres_mm(self) -> Array:

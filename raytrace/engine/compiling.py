@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from raytrace.engine.kernel_cache import CheckedCache
+from raytrace.spectra import SPECTRUM_BINS, WAVELENGTHS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,7 +42,7 @@ def entry_point(function: Callable[..., Any]) -> Any:
 
 
 def _engine_fingerprint() -> str:
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(f"{WAVELENGTHS} {SPECTRUM_BINS}".encode())
     for name in _MODULES:
         digest.update(inspect.getsource(import_module(f"{__package__}.{name}")).encode())
     return digest.hexdigest()[:12]
@@ -56,9 +57,11 @@ _MODULES = (
     "launch",
     "layout",
     "line_space",
+    "metals",
     "offshoots",
     "packets",
     "sampling",
     "surfaces",
     "vector_math",
+    "wavelengths",
 )

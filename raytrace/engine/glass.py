@@ -19,7 +19,7 @@ from raytrace.engine.lanes import (
     sqrt,
     where,
 )
-from raytrace.engine.layout import Array, Lineage, Record, Slot
+from raytrace.engine.layout import Array, Lineage, Record, Slot, Tables
 from raytrace.engine.offshoots import set_aside
 from raytrace.engine.packets import (
     Packet,
@@ -31,43 +31,58 @@ from raytrace.engine.packets import (
     redirect,
     update,
 )
-from raytrace.engine.vector_math import at_least, decay
+from raytrace.engine.vector_math import at_least, decay, sine_of_turns
+from raytrace.engine.wavelengths import glass_extinction, glass_face
 
 
 @stage
-def absorb_in_glass(materials: Array, pool: Record, rays: int, tally: Array) -> None:
+def absorb_in_glass(tables: Tables, pool: Record, rays: int, tally: Array) -> None:
     """Apply Bouguer's law to the path that each ray has just covered."""
     for at in range(0, rays, LANES):
         medium = load(pool.medium, at)
         waiting = (lane_numbers() < rays - at) & (medium > 0)
         while any_lane(waiting):
             number = lane(medium, first_lane(waiting))
-            lanes, glass = waiting & (medium == number), materials[number]
+            lanes, glass = waiting & (medium == number), tables.materials[number]
             waiting = waiting & ~lanes
             if glass.extinction > 0.0:
                 weight = load(pool.weight, at)
-                left = weight * decay(at_least(load(pool.distance, at), 0.0) * glass.extinction)
+                extinction = glass_extinction(tables.spectral, glass, pool, at)
+                left = weight * decay(at_least(load(pool.distance, at), 0.0) * extinction)
                 book(tally, lanes, glass.slot, weight - left)
                 update(pool.weight, at, lanes, left)
 
 
 @inlined
-def _fresnel(cosine: Reals, refracted: Reals, ratio: Reals, odds: float) -> tuple[Reals, Reals]:
-    """The s and p reflectances, each with the sign of its amplitude.
+def _fresnel(
+    cosine: Reals, refracted: Reals, ratio: Reals, to_film: Reals, is_coated: bool
+) -> tuple[Reals, Reals, Mask]:
+    """The s and p reflectances, and where their amplitudes have opposite signs.
 
-    A coating multiplies the odds of reflection, R / (1 - R), by a constant, which leaves grazing
-    and total reflection as they are.
+    `ratio` and `to_film` are the near side's index over that of the far side and of any film. With
+    the admittances a, f and b of the three, the odds of reflection, R / (1 - R), are
+    ((a - b)² cos²δ + (ab / f - f)² sin²δ) / 4ab. The film's phase δ is 90° at normal incidence.
     """
-    s_low, s_high = ratio * cosine - refracted, 4.0 * ratio * cosine * refracted
-    p_low = cosine - ratio * refracted
-    s_low, p_low = s_low * abs(s_low) * odds, p_low * abs(p_low) * odds
-    s_sum, p_sum = abs(s_low) + s_high, abs(p_low) + s_high
+    s_step, p_step = ratio * cosine - refracted, cosine - ratio * refracted
+    product = ratio * cosine * refracted
+    s_odds, p_odds = s_step * s_step, p_step * p_step
+    if is_coated:
+        in_film_squared = at_least(1.0 - to_film * to_film * (1.0 - cosine * cosine), 1e-12)
+        in_film = sqrt(in_film_squared)
+        p_film = in_film * to_film
+        per_p_film = 1.0 / p_film
+        s_mismatch = (cosine * refracted * to_film * to_film - ratio * in_film_squared) * per_p_film
+        p_mismatch = product * per_p_film - p_film
+        phase_sine_squared = 0.5 + 0.5 * sine_of_turns(0.5 * in_film - 0.25)
+        s_odds = s_odds + (s_mismatch * s_mismatch - s_odds) * phase_sine_squared
+        p_odds = p_odds + (p_mismatch * p_mismatch - p_odds) * phase_sine_squared
+    s_sum, p_sum = s_odds + 4.0 * product, p_odds + 4.0 * product
     per_both = 1.0 / (s_sum * p_sum)
-    return s_low * p_sum * per_both, p_low * s_sum * per_both
+    return s_odds * p_sum * per_both, p_odds * s_sum * per_both, s_step * p_step < 0.0
 
 
 @inlined
-def _turn_frame(q: Reals, u: Reals, across: Reals, along: Reals) -> tuple[Reals, Reals]:
+def turn_frame(q: Reals, u: Reals, across: Reals, along: Reals) -> tuple[Reals, Reals]:
     """Refer Q and U to the direction (across, along) of their present frame."""
     size = across * across + along * along
     turned = size > 1e-20
@@ -79,26 +94,28 @@ def _turn_frame(q: Reals, u: Reals, across: Reals, along: Reals) -> tuple[Reals,
 
 @inlined
 def cross_glass_face(
-    settings: Record, glass: Record, number: int, packet: Packet, lanes: Mask
+    tables: Tables, glass: Record, number: int, packet: Packet, lanes: Mask
 ) -> Mask:
     """Reflect or refract at a face of material `number`. Returns the rays that go on."""
     pool, at = packet.pool, packet.at
     dx, dy, dz = direction(packet)
     normal_x, normal_z, cosine = facing_normal(packet)
     leaving = load(pool.medium, at) > 0
-    ratio = where(leaving, glass.refractive_index, 1.0 / glass.refractive_index)
+    index, per_index, per_film_index = glass_face(tables.spectral, glass, pool, at)
+    ratio = where(leaving, index, per_index)
     refracted_squared = 1.0 - ratio * ratio * (1.0 - cosine * cosine)
     trapped = refracted_squared <= 0.0
     refracted = sqrt(at_least(refracted_squared, 0.0))
-    signed_s, signed_p = _fresnel(cosine, refracted, ratio, glass.reflection_odds)
-    s_share, p_share = where(trapped, 1.0, abs(signed_s)), where(trapped, 1.0, abs(signed_p))
+    to_film = where(leaving, index, 1.0) * per_film_index
+    s_share, p_share, opposed = _fresnel(cosine, refracted, ratio, to_film, glass.is_coated > 0)
+    s_share, p_share = where(trapped, 1.0, s_share), where(trapped, 1.0, p_share)
 
     # Without an axial component, the plane of incidence is the section: Q is p less s, and U is 0.
     q, u = load(pool.stokes_q, at), load(pool.stokes_u, at)
     skew = any_lane(lanes & (abs(dy) > 0.0))
     sideways = dx * normal_z - dz * normal_x
     if skew:
-        q, u = _turn_frame(q, u, sideways, dy * cosine)
+        q, u = turn_frame(q, u, sideways, dy * cosine)
     reflectance = where(trapped, 1.0, 0.5 * (p_share * (1.0 + q) + s_share * (1.0 - q)))
     if packet.lineage == Lineage.MAIN:
         reflects, weight = trapped, load(pool.weight, at)
@@ -119,8 +136,8 @@ def cross_glass_face(
     normal_cosine = where(reflects, cosine, -refracted)
     if skew:
         u = 2.0 * u * sqrt(s_share * p_share) * per_power
-        u = where(reflects & ~trapped & (signed_s * signed_p < 0.0), -u, u)
-        q, u = _turn_frame(q, u, sideways, dy * normal_cosine)
+        u = where(reflects & ~trapped & opposed, -u, u)
+        q, u = turn_frame(q, u, sideways, dy * normal_cosine)
     update(pool.stokes_q, at, lanes, q)
     update(pool.stokes_u, at, lanes, u)
 
@@ -128,8 +145,8 @@ def cross_glass_face(
     dx, dy, dz = scale * dx + push * normal_x, scale * dy, scale * dz + push * normal_z
     redirect(packet, lanes, dx, dy, dz)
     # Circles have two sides, so the ray must step clear of this one whichever way it goes.
-    update(pool.x, at, lanes, load(pool.x, at) + dx * reals(settings.nudge))
-    update(pool.z, at, lanes, load(pool.z, at) + dz * reals(settings.nudge))
+    update(pool.x, at, lanes, load(pool.x, at) + dx * reals(tables.settings.nudge))
+    update(pool.z, at, lanes, load(pool.z, at) + dz * reals(tables.settings.nudge))
     passes = lanes & ~reflects
     update(pool.medium, at, passes, where(leaving, 0, number))
     earn_fate(packet, lanes, Slot.REJECTED.value)

@@ -60,7 +60,7 @@ def _turn_hinged_arcs(tables: Tables, aim_rad: float) -> None:
 def _advance(tables: Tables, pool: Record, rays: int, tally: Array) -> None:
     advance_to_hits(tables, pool, rays)
     if tables.settings.has_glass:
-        absorb_in_glass(tables.materials, pool, rays, tally)
+        absorb_in_glass(tables, pool, rays, tally)
 
 
 @stage
@@ -96,7 +96,7 @@ def trace_jobs(
             for first in range(job.first, job.first + job.count, POOL_RAYS):
                 rays = min(POOL_RAYS, job.first + job.count - first)
                 if job.port == Port.GIVEN:
-                    launch_given(given, settings.troughs, pool, first, rays)
+                    launch_given(settings, given, pool, first, rays)
                 else:
                     launch_from_port(settings, light, job, key, pool, first, rays)
                 if job.fate == Slot.SIDE_LIGHT:

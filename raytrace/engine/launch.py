@@ -18,12 +18,14 @@ from raytrace.engine.lanes import (
     lane_numbers,
     reals,
     sqrt,
+    to_ints,
     to_reals,
     where,
 )
 from raytrace.engine.layout import Light, Port, Rays, Record, Slot, Triangles
 from raytrace.engine.sampling import about_axis, mix, tail_quantile, to_unit, uniform
 from raytrace.engine.vector_math import at_least, at_most, bin_number
+from raytrace.spectra import WAVELENGTHS
 
 POINT_SOURCE = -1
 """`Job.source` of parallel light; any other value is a row of the source tables."""
@@ -87,15 +89,16 @@ def _back_to_outline(
 
 @inlined
 def _start_afresh(
-    pool: Record, at: int, number: Ints, weight: Reals, fate: int, has_glass: bool
+    settings: Record, pool: Record, at: int, number: Ints, weight: Reals, fate: int
 ) -> None:
     store(pool.number, at, number)
     store(pool.weight, at, weight)
     store(pool.fate, at, fate)
     store(pool.reflections, at, 0)
-    if has_glass:
+    if settings.has_glass:
         store(pool.medium, at, 0)
         store(pool.presence, at, 1.0)
+    if settings.is_polarised:
         store(pool.stokes_q, at, 0.0)
         store(pool.stokes_u, at, 0.0)
 
@@ -131,7 +134,10 @@ def launch_from_port(
                 store(pool.y, at, along * settings.half_length)
             if job.port == Port.SIDE:
                 weight = at_least((dx * job.span_z - dz * job.span_x) * job.weight_scale, 0.0)
-        _start_afresh(pool, at, number, weight, job.fate, settings.has_glass > 0)
+        _start_afresh(settings, pool, at, number, weight, job.fate)
+        if settings.is_spectral:
+            power_below = uniform(key, number, sampling.WAVELENGTH)
+            store(pool.wavelength, at, to_ints(power_below * WAVELENGTHS))
         store(pool.trough, at, trough)
         store(pool.x, at, x)
         store(pool.z, at, z)
@@ -141,13 +147,12 @@ def launch_from_port(
 
 
 @stage
-def launch_given(given: Rays, troughs: int, pool: Record, first: int, rays: int) -> None:
+def launch_given(settings: Record, given: Rays, pool: Record, first: int, rays: int) -> None:
     """Put the caller's own rays into the pool. In a panel they start in the middle trough."""
     for at in range(0, rays, LANES):
-        _start_afresh(
-            pool, at, lane_numbers() + (first + at), reals(1.0), Slot.REJECTED.value, True
-        )
-        store(pool.trough, at, troughs // 2)
+        number = lane_numbers() + (first + at)
+        _start_afresh(settings, pool, at, number, reals(1.0), Slot.REJECTED.value)
+        store(pool.trough, at, settings.troughs // 2)
     for ray in range(rays):
         origin, direction = given.origins[first + ray], given.directions[first + ray]
         pool.x[ray], pool.y[ray], pool.z[ray] = origin[0], origin[1], origin[2]

@@ -25,7 +25,8 @@ class Slot(IntEnum):
     """Where in a tally row each sum is kept.
 
     The first four are the fates of a ray that leaves. A ray keeps the highest that it has earned.
-    From `NAMED` on come the scene's own names, then the flux map's cells, then any fine bins.
+    From `NAMED` on come the scene's own names, then the flux map's cells, then any fine bins,
+    then any bins of the absorbed spectrum.
     """
 
     SIDE_LIGHT = 0
@@ -101,14 +102,15 @@ def _record(reals: str, integers: str = "") -> np.dtype[Any]:
 
 MATERIAL = _record(
     # reflectance: of absorbers and mirrors. matte: the share of that which a mirror scatters.
-    # falloff: b0 of an absorber. reflection_odds: below 1 for coated glass. An absorber face maps a
-    # point to a share of the perimeter as
+    # falloff: b0 of an absorber. per_index, per_film_index: the inverse index of glass, and of
+    # its coating. An absorber face maps a point to a share of the perimeter as
     # perimeter_start + x * perimeter_per_x + z * perimeter_per_z + turns * perimeter_per_turn.
-    "reflectance matte slope_error specularity_error falloff refractive_index extinction"
-    " reflection_odds perimeter_start perimeter_per_x perimeter_per_z perimeter_per_turn",
+    "reflectance matte slope_error specularity_error falloff refractive_index per_index extinction"
+    " per_film_index perimeter_start perimeter_per_x perimeter_per_z perimeter_per_turn",
     # slot: where absorbed power goes. leaks: light that leaves by this glass face is lost.
     # step: troughs gained on crossing to a neighbour; 0 wraps within an endless sheet.
-    "kind slot rebound leaks step",
+    # spectral_row: where its rows start in `Tables.spectral`; 0 if it is grey.
+    "kind slot rebound leaks step spectral_row is_metal is_coated",
 )
 # clear_above: no arc can hide the circle from a ray that stays above this level.
 CIRCLE = _record("x z radius clear_above", "material holds_arcs")
@@ -116,8 +118,8 @@ CIRCLE = _record("x z radius clear_above", "material holds_arcs")
 HINGED_ARC = np.dtype([*_record("x z follows", "arc").descr, ("rest", "f8", 6)], align=True)
 SETTINGS = _record(
     "left right top half_length nudge centre_x centre_z per_half_width per_half_height",
-    "troughs end_material has_glass first_cell flux_bins length_bins fine_bins"
-    " max_events table_size",
+    "troughs end_material has_glass is_polarised is_spectral first_cell flux_bins length_bins"
+    " fine_bins spectrum_bins max_events table_size",
 )
 JOB = _record(
     # A port is the segment from (x, z) along (span_x, span_z); rays cross it from left to right.
@@ -148,12 +150,13 @@ POOL = _columns(
     # stokes_*: linear polarisation, referred to the plane of the cross-section. normal_*: at the
     # last hit, of any length and either sign. presence: how many whole rays this one stands for.
     "x z dx dz dy weight normal_x normal_z y distance stokes_q stokes_u presence",
-    "number reflections fate material medium trough cell",
+    # wavelength: which of the spectrum's strata the ray has.
+    "number reflections fate material medium trough cell wavelength",
 )
 
 
 class Tables(NamedTuple):
-    """A scene as the kernel sees it."""
+    """A scene as the kernel sees it. `wavelengths.py` says what `spectral` holds."""
 
     settings: Record
     materials: Array
@@ -162,6 +165,7 @@ class Tables(NamedTuple):
     hinged_arcs: Array
     cell_starts: Array
     cell_arcs: Array
+    spectral: Array
 
 
 class Rays(NamedTuple):

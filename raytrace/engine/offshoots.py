@@ -60,5 +60,6 @@ def set_aside(packet: Packet, lanes: Mask, reflected: Reals) -> None:
         kept.material[to], kept.medium[to] = pool.material[ray], pool.medium[ray]
         kept.fate[to], kept.trough[to] = pool.fate[ray], pool.trough[ray]
         kept.reflections[to], kept.number[to] = pool.reflections[ray], kept.numbered + int64(to)
+        kept.wavelength[to] = pool.wavelength[ray]
         to += uint64(1)
     kept.waiting = to

@@ -8,10 +8,12 @@ import numpy as np
 
 from raytrace.engine.layout import M_PER_MM, Array, Kind, Rebound, Slot
 from raytrace.engine.ports import Box
+from raytrace.engine.spectral_rows import Tabled, columns
 from raytrace.errors import DesignError
-from raytrace.materials import Catcher, Coating, Dielectric, Material, Mirror
+from raytrace.materials import Catcher, Coating, Glass, Material, Mirror, is_spectral
 from raytrace.profiles.curves import arcs_length, line_arcs, reverse_arcs, set_behind
 from raytrace.scene import Scene
+from raytrace.spectra import GREEN_NM
 from raytrace.surfaces import Circle, Surface
 
 MISSED = "missed"
@@ -34,6 +36,7 @@ class Primitives:
     """Gathers materials and primitives, in millimetres.
 
     `names` has one entry for each material, and `owners` the surface of each group of `arcs`.
+    `spectral` holds, by number, the materials that depend on wavelength.
     """
 
     scene: Scene
@@ -45,15 +48,22 @@ class Primitives:
     arc_materials: list[int] = field(default_factory=list)
     loss_slots: dict[str, int] = field(default_factory=lambda: dict(LOSS_SLOTS))
     absorber_slots: dict[str, int] = field(default_factory=dict)
+    spectral: dict[int, Tabled] = field(default_factory=dict)
     slots: int = Slot.NAMED
     _numbers: dict[tuple[object, ...], int] = field(default_factory=dict)
     _perimeter_mm: float = 0.0
 
-    def material(self, name: str, kind: Kind, **properties: float) -> int:
+    def material(
+        self, name: str, kind: Kind, made_of: Tabled | None = None, **properties: float
+    ) -> int:
         """The number of a material. Equal ones share it, since a packet meets one at a time."""
-        key = (name, kind, *properties.items())
+        key = (name, kind, made_of, *properties.items())
         if key not in self._numbers:
             self._numbers[key] = len(self.names)
+            if made_of and is_spectral(made_of):
+                self.spectral[len(self.names)] = made_of
+            elif made_of:
+                properties |= {n: float(v) for n, v in columns(made_of, np.array(GREEN_NM)).items()}
             self.names.append(name)
             self.materials.append({"kind": kind, **properties})
         return self._numbers[key]
@@ -165,8 +175,8 @@ class Primitives:
         return self.material(
             surface.name,
             Kind.ABSORBER,
+            coating,
             slot=self._slot(self.absorber_slots, surface.name),
-            reflectance=1 - coating.absorptance,
             falloff=coating.absorptance_falloff,
             rebound=Rebound[coating.reflection.upper()],
             **perimeter,
@@ -179,33 +189,24 @@ class Primitives:
                 name, Kind.SINK, slot=self._slot(self.loss_slots, side.loss or line)
             )
         assert isinstance(side, Mirror)
-        reflectance = side.reflectance + side.diffuse_reflectance
         return self.material(
             name,
             Kind.MIRROR,
+            side,
             slot=self._slot(self.loss_slots, line),
-            reflectance=reflectance,
-            matte=side.diffuse_reflectance and side.diffuse_reflectance / reflectance,
+            is_metal=side.metal is not None,
             slope_error=side.slope_error_mrad / 1000,
             specularity_error=side.specularity_error_mrad / 1000,
         )
 
     def _glass(self, surface: Surface) -> int:
-        glass = surface.glass
-        assert glass
-        extinction, odds = (
-            (glass.extinction_per_m, 1.0)
-            if isinstance(glass, Dielectric)
-            else glass.extinction_and_odds()
-        )
         # No light enters by a face with a catcher outside, so none is absorbed in its name.
         leaks = isinstance(surface.front, Catcher) or isinstance(surface.back, Catcher)
         return self.material(
             surface.name,
             Kind.GLASS,
+            surface.glass,
             slot=Slot.WALL_ESCAPE if leaks else self._slot(self.loss_slots, surface.name),
-            refractive_index=glass.refractive_index,
-            extinction=extinction,
-            reflection_odds=odds,
+            is_coated=isinstance(surface.glass, Glass) and surface.glass.is_coated,
             leaks=leaks,
         )

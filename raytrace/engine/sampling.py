@@ -22,11 +22,15 @@ _WORD = 0xFFFFFFFF
 # Dimensions. The first go to what matters most, since they have the most even steps.
 SOURCE_RADIUS, SOURCE_AZIMUTH, ALONG_AXIS, TROUGH, SOURCE_SIDE, STRATUM_SHIFT = 1, 2, 3, 5, 6, 7
 _LAUNCH_DIMENSIONS = 8
+# This one is free, since the first hit's first draws take 0 and 4.
+WAVELENGTH = 8
 CHOICE, SECOND_CHOICE, SCATTER, SECOND_SCATTER, SURVIVAL = range(5)
 _EVENT_DIMENSIONS = 5
 
 _PRIMES = [n for n in range(2, 230) if all(n % k for k in range(2, n))]
 _ROOTS = [(1 + math.sqrt(5)) / 2] + [math.sqrt(prime) for prime in _PRIMES if prime != 5]
+# A year traces few rays at a time, so the wavelength needs a step that is even from the start.
+_ROOTS[WAVELENGTH] = (3 + math.sqrt(13)) / 2
 _STEPS = np.array([int(root % 1 * 2**32) | 1 for root in _ROOTS])
 
 # Quantile tables are indexed by the float32 bits of a tail probability, so their nodes crowd

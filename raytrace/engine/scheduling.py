@@ -25,11 +25,13 @@ def available_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def with_bins(tables: Tables, flux_bins: int, length_bins: int, fine_bins: int = 0) -> Tables:
-    """The scene, tallying flux on this grid, and again in `fine_bins` round the perimeter."""
+def with_bins(
+    tables: Tables, flux_bins: int, length_bins: int, fine_bins: int = 0, spectrum_bins: int = 0
+) -> Tables:
+    """The scene, tallying flux on this grid, again round the perimeter, and again by wavelength."""
     settings = np.array([tables.settings], dtype=tables.settings.dtype)
     settings["flux_bins"], settings["length_bins"] = flux_bins, length_bins
-    settings["fine_bins"] = fine_bins
+    settings["fine_bins"], settings["spectrum_bins"] = fine_bins, spectrum_bins
     return tables._replace(settings=settings[0])
 
 
@@ -37,7 +39,7 @@ def slot_count(tables: Tables) -> int:
     """The length of a tally row."""
     settings = tables.settings
     cells = settings["flux_bins"] * settings["length_bins"]
-    return int(settings["first_cell"] + cells + settings["fine_bins"])
+    return int(settings["first_cell"] + cells + settings["fine_bins"] + settings["spectrum_bins"])
 
 
 def run_jobs(

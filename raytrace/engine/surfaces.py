@@ -5,7 +5,7 @@ import math
 from raytrace.engine import sampling
 from raytrace.engine.compiling import inlined, stage
 from raytrace.engine.glass import cross_glass_face
-from raytrace.engine.lane_memory import load, store, store_packed
+from raytrace.engine.lane_memory import load, scatter_add, store, store_packed
 from raytrace.engine.lanes import (
     LANES,
     Mask,
@@ -30,6 +30,7 @@ from raytrace.engine.layout import (
     Slot,
     Tables,
 )
+from raytrace.engine.metals import reflect_at_metal
 from raytrace.engine.offshoots import set_aside
 from raytrace.engine.packets import (
     Packet,
@@ -44,6 +45,8 @@ from raytrace.engine.packets import (
 )
 from raytrace.engine.sampling import about_axis, standard_normal
 from raytrace.engine.vector_math import at_least, bin_number, turns_from_bottom
+from raytrace.engine.wavelengths import absorber_reflectance, mirror_shares, wavelength_numbers
+from raytrace.spectra import SPECTRUM_BINS, WAVELENGTHS
 
 # A ray fainter than this is absorbed or reflected whole, by chance. That ends faint rays without
 # bias and, unlike Russian roulette, keeps the ledger exact.
@@ -51,6 +54,7 @@ _FAINT = 0.02
 # An absorber that reflects more than this keeps its rays, as a mirror does. Chance would there be
 # most of the answer.
 _DARK = 0.3
+_BITS_A_SPECTRUM_BIN = int(math.log2(WAVELENGTHS // SPECTRUM_BINS))
 
 
 @inlined
@@ -110,10 +114,8 @@ def _scatter_diffusely(packet: Packet, lanes: Mask, normal_x: Reals, normal_z: R
 
 
 @inlined
-def _scatter_some(mirror: Record, packet: Packet, lanes: Mask, weight: Reals) -> Mask:
+def _scatter_some(packet: Packet, lanes: Mask, share: Reals) -> Mask:
     """Scatter a mirror's matte share of the rays. Returns the others."""
-    # A faint ray has survived only if this same sample lay below the reflectance.
-    share = where(weight < _FAINT, mirror.matte * mirror.reflectance, mirror.matte)
     matte = lanes & (draw(packet, sampling.SURVIVAL) < share)
     normal_x, normal_z, _ = facing_normal(packet)
     _scatter_diffusely(packet, matte, normal_x, normal_z)
@@ -122,21 +124,29 @@ def _scatter_some(mirror: Record, packet: Packet, lanes: Mask, weight: Reals) ->
 
 @inlined
 def _hit_mirror(
-    settings: Record, mirror: Record, normal_quantiles: Array, packet: Packet, lanes: Mask
+    tables: Tables, mirror: Record, normal_quantiles: Array, packet: Packet, lanes: Mask
 ) -> Mask:
     pool, at = packet.pool, packet.at
+    if mirror.is_metal:
+        reflectance, matte = reflect_at_metal(tables.spectral, mirror, packet, lanes), reals(0.0)
+    else:
+        reflectance, matte = mirror_shares(tables.spectral, mirror, pool, at)
+        if tables.settings.is_polarised:
+            update(pool.stokes_u, at, lanes, -load(pool.stokes_u, at))
     weight = load(pool.weight, at)
-    left = _reflected_weight(packet, lanes, weight, reals(mirror.reflectance))
+    left = _reflected_weight(packet, lanes, weight, reflectance)
     book(packet.tally, lanes, mirror.slot, weight - left)
     update(pool.weight, at, lanes, left)
     update(pool.reflections, at, lanes, load(pool.reflections, at) + 1)
-    if settings.has_glass:
-        update(pool.stokes_u, at, lanes, -load(pool.stokes_u, at))
     if mirror.kind == Kind.END_MIRROR:
         update(pool.dy, at, lanes, -load(pool.dy, at))
     else:
         earn_fate(packet, lanes, Slot.REJECTED.value)
-        glossy = _scatter_some(mirror, packet, lanes, weight) if mirror.matte > 0.0 else lanes
+        glossy = lanes
+        if mirror.matte > 0.0:
+            # A faint ray has survived only if the same sample lay below the reflectance.
+            share = where(weight < _FAINT, matte * reflectance, matte)
+            glossy = _scatter_some(packet, lanes, share)
         if mirror.slope_error > 0.0 or mirror.specularity_error > 0.0:
             _bounce_roughly(mirror, normal_quantiles, packet, glossy)
         else:
@@ -160,10 +170,13 @@ def _book_flux(settings: Record, face: Record, packet: Packet, lanes: Mask, powe
     book_each(packet.tally, lanes, cell + settings.first_cell, power)
     if face.slot > 0:
         book(packet.tally, lanes, face.slot, power)
+    after_map = settings.first_cell + settings.flux_bins * settings.length_bins
     if settings.fine_bins > 0:
-        first = settings.first_cell + settings.flux_bins * settings.length_bins
         fine = bin_number(share * settings.fine_bins, settings.fine_bins)
-        book_each(packet.tally, lanes, fine + first, power)
+        book_each(packet.tally, lanes, fine + after_map, power)
+    if settings.spectrum_bins > 0:
+        colour = wavelength_numbers(pool, at) >> _BITS_A_SPECTRUM_BIN
+        scatter_add(packet.tally, colour + after_map + settings.fine_bins, where(lanes, power, 0.0))
 
 
 @inlined
@@ -180,16 +193,16 @@ def _count_reflections(settings: Record, packet: Packet, lanes: Mask) -> None:
 
 
 @inlined
-def _absorb(settings: Record, face: Record, packet: Packet, lanes: Mask) -> Mask:
+def _absorb(tables: Tables, face: Record, packet: Packet, lanes: Mask) -> Mask:
     """Book what the face takes. Returns the rays that go on, with their weight lowered."""
-    pool, at = packet.pool, packet.at
+    settings, pool, at = tables.settings, packet.pool, packet.at
     weight = load(pool.weight, at)
     _count_reflections(settings, packet, lanes)
-    reflectance = reals(face.reflectance)
+    reflectance = absorber_reflectance(tables.spectral, face, pool, at)
     if face.falloff > 0.0:
         cosine = at_least(facing_normal(packet)[2], 1e-12)
         modifier = at_least(1.0 - face.falloff * (1.0 / cosine - 1.0), 0.0)
-        reflectance = 1.0 - (1.0 - face.reflectance) * modifier
+        reflectance = 1.0 - (1.0 - reflectance) * modifier
     lineage = packet.lineage if face.reflectance <= _DARK else Lineage.WHOLE.value
     if lineage == Lineage.MAIN or face.rebound == Rebound.LOST:
         left = weight * reflectance
@@ -211,10 +224,10 @@ def _absorb(settings: Record, face: Record, packet: Packet, lanes: Mask) -> Mask
 
 
 @inlined
-def _hit_absorber(settings: Record, face: Record, packet: Packet, lanes: Mask) -> Mask:
-    pool, at = packet.pool, packet.at
+def _hit_absorber(tables: Tables, face: Record, packet: Packet, lanes: Mask) -> Mask:
+    settings, pool, at = tables.settings, packet.pool, packet.at
     if packet.lineage != Lineage.NEW:
-        lanes = _absorb(settings, face, packet, lanes)
+        lanes = _absorb(tables, face, packet, lanes)
     if any_lane(lanes):
         earn_fate(packet, lanes, Slot.ABSORBER_REFLECTION.value)
         if face.rebound == Rebound.DIFFUSE:
@@ -277,9 +290,12 @@ def _close_ranks(settings: Record, pool: Record, at: int, to: int, lanes: Mask) 
         _move(counter, at, to, lanes, whole)
     if settings.half_length < math.inf:
         _move(pool.y, at, to, lanes, whole)
-    if settings.has_glass:
+    if settings.is_spectral:
+        _move(pool.wavelength, at, to, lanes, whole)
+    if settings.is_polarised:
         _move(pool.stokes_q, at, to, lanes, whole)
         _move(pool.stokes_u, at, to, lanes, whole)
+    if settings.has_glass:
         _move(pool.medium, at, to, lanes, whole)
         _move(pool.presence, at, to, lanes, whole)
 
@@ -301,11 +317,11 @@ def interact(tables: Tables, normal_quantiles: Array, start: Packet, rays: int) 
             lanes, material = waiting & (numbers == number), tables.materials[number]
             waiting, kind = waiting & ~lanes, material.kind
             if kind == Kind.MIRROR or kind == Kind.END_MIRROR:
-                lanes = _hit_mirror(settings, material, normal_quantiles, packet, lanes)
+                lanes = _hit_mirror(tables, material, normal_quantiles, packet, lanes)
             elif kind == Kind.ABSORBER:
-                lanes = _hit_absorber(settings, material, packet, lanes)
+                lanes = _hit_absorber(tables, material, packet, lanes)
             elif kind == Kind.GLASS:
-                lanes = cross_glass_face(settings, material, number, packet, lanes)
+                lanes = cross_glass_face(tables, material, number, packet, lanes)
             elif kind == Kind.NEIGHBOUR:
                 lanes = _pass_to_neighbour(settings, material, packet, lanes)
             else:

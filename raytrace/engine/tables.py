@@ -1,7 +1,7 @@
 """Compile a scene to the kernel's flat tables."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,7 +12,11 @@ from raytrace.engine.cell_lists import build_table, table_size
 from raytrace.engine.layout import M_PER_MM, Array, Kind, Slot, Tables, Triangles
 from raytrace.engine.ports import Box, SidePort, enclose, end_face, side_ports
 from raytrace.engine.primitives import Primitives
+from raytrace.engine.spectral_rows import Tabled, at_wavelengths
+from raytrace.errors import DesignError
+from raytrace.materials import Mirror
 from raytrace.scene import Scene
+from raytrace.spectra import Spectrum
 from raytrace.surfaces import Circle
 
 MAX_EVENTS = 20_000
@@ -35,6 +39,19 @@ class CompiledScene:
     surface_names: list[str]
     loss_slots: dict[str, int]
     absorber_slots: dict[str, int]
+    spectral: dict[int, Tabled]
+    _by_spectrum: WeakKeyDictionary[Spectrum, Tables] = field(default_factory=WeakKeyDictionary)
+
+    def under(self, spectrum: Spectrum | None) -> Tables:
+        """The tables for rays that draw their wavelengths from this spectrum."""
+        if not self.spectral:
+            return self.tables
+        if spectrum is None:
+            raise DesignError("a material depends on wavelength; give the light a spectrum")
+        if spectrum not in self._by_spectrum:
+            tables = at_wavelengths(self.tables, self.spectral, spectrum.strata_nm)
+            self._by_spectrum[spectrum] = tables
+        return self._by_spectrum[spectrum]
 
 
 _COMPILED: WeakKeyDictionary[Scene, CompiledScene] = WeakKeyDictionary()
@@ -53,7 +70,7 @@ def _compile(scene: Scene) -> CompiledScene:
     parts.add_surfaces(box.shifts_mm)
     parts.add_box(box)
     end_kind = Kind.END_MIRROR if scene.ends == "mirror" else Kind.SINK
-    end = parts.material("end", end_kind, slot=Slot.ENDS, reflectance=scene.end_reflectance)
+    end = parts.material("end", end_kind, Mirror(reflectance=scene.end_reflectance), slot=Slot.ENDS)
 
     controls = np.concatenate(parts.arcs) * M_PER_MM
     start, middle, stop = controls.transpose(1, 2, 0)
@@ -65,6 +82,7 @@ def _compile(scene: Scene) -> CompiledScene:
     centre, half = (low + high) / 2, (high - low) / 2
     in_square = (controls - centre) / half, swings[:, None] / half
     size = table_size(*in_square)
+    has_glass = any(material["kind"] == Kind.GLASS for material in parts.materials)
     settings = {
         "left": box.feet_mm[0, 0] * M_PER_MM,
         "right": box.feet_mm[1, 0] * M_PER_MM,
@@ -77,7 +95,9 @@ def _compile(scene: Scene) -> CompiledScene:
         "per_half_height": 1 / half[1],
         "troughs": box.cells,
         "end_material": end,
-        "has_glass": any(material["kind"] == Kind.GLASS for material in parts.materials),
+        "has_glass": has_glass,
+        "is_polarised": has_glass or any(material.get("is_metal") for material in parts.materials),
+        "is_spectral": bool(parts.spectral),
         "first_cell": parts.slots,
         "max_events": MAX_EVENTS,
         "table_size": size,
@@ -91,6 +111,7 @@ def _compile(scene: Scene) -> CompiledScene:
         np.column_stack([terms, parts.arc_materials, is_bent]).ravel(),
         hinged,
         *build_table(*in_square, size),
+        spectral=np.zeros(1),
     )
     return CompiledScene(
         tables,
@@ -101,6 +122,7 @@ def _compile(scene: Scene) -> CompiledScene:
         parts.names,
         parts.loss_slots,
         parts.absorber_slots,
+        parts.spectral,
     )
 
 

@@ -49,7 +49,7 @@ def _polynomial(x: Reals, coefficients: tuple[float, ...]) -> Reals:
 
 
 @inlined
-def _sine_of_turns(turns: Reals) -> Reals:
+def sine_of_turns(turns: Reals) -> Reals:
     """Valid within a quarter turn of zero."""
     angle = turns * math.tau
     return angle * _polynomial(angle * angle, _SINE)
@@ -60,8 +60,8 @@ def unit_circle(turns: Reals) -> tuple[Reals, Reals]:
     """Cosine and sine of an angle of 0 to 1 turns."""
     centred = turns - 0.5
     from_quarter = abs(centred) - 0.25
-    sine = _sine_of_turns(0.25 - abs(from_quarter))
-    return _sine_of_turns(from_quarter), where(centred > 0.0, -sine, sine)
+    sine = sine_of_turns(0.25 - abs(from_quarter))
+    return sine_of_turns(from_quarter), where(centred > 0.0, -sine, sine)
 
 
 @inlined

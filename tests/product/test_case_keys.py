@@ -18,7 +18,7 @@ ENDINGS = {
     "_per_m2": "1/m²", "_per_m": "1/m", "_kg_s": "kg/s", "_m_s": "m/s", "_mrad": "mrad",
     "_deg": "°", "_bar": "bar", "_pa": "Pa", "_mm": "mm", "_c": "°C", "_h": "h", "hours": "h",
     "_m": "m", "_kg_m3": "kg/m³", "_j_kg_k": "J/kgK", "_pa_s": "Pa s",
-    "_w_k": "W/K", "_m2": "m²",
+    "_nm": "nm", "_w_k": "W/K", "_m2": "m²",
 }  # fmt: skip
 # What a run does not use, since it belongs to other studies or only steers the tracing.
 NOT_OF_A_RUN = ("trace", "cost", "site", "day", "mounting", "sun")
@@ -93,4 +93,4 @@ def test_a_key_that_no_library_takes_cannot_be_dropped():
         tint: float = 0.5
 
     with pytest.raises(TypeError, match="nothing takes tint"):
-        from_table(raytrace.Dielectric, Tinted(refractive_index=1.5))
+        from_table(raytrace.Dielectric, Tinted(refractive_index=1.5), Dielectric)

@@ -156,3 +156,18 @@ def test_an_example_from_the_gallery_is_downloaded_and_not_saved_over_the_file(p
         page.click("#save")
     assert Path(download.value.path()).read_text("utf-8") == edgeray.example("ls2")
     assert served[1].read_text() == before
+
+
+def test_a_material_and_a_curve_can_be_chosen_and_removed(page):
+    field(page, "reflector.material").select_option("silver")
+    expect(field(page, "reflector.reflectance")).to_have_value("")
+    Path("coat.csv").write_text("nm,%R\n300,5\n2000,6\n2500,90\n")
+    button = field(page, "receiver.reflectance_file")
+    button.evaluate("input => input.closest('details').open = true")
+    with page.expect_file_chooser() as asking:
+        button.click()
+    asking.value.set_files("coat.csv")
+    expect(button).to_have_value("Remove")
+    sharp(page)
+    button.click()
+    expect(button).to_have_value("Choose…")

@@ -114,7 +114,8 @@ def test_the_forms_hold_every_key_but_those_of_files():
     for table in form.forms():
         shown = {field["key"] for kind in table["kinds"].values() for field in kind["fields"]}
         hidden = {"kind", "points_file", "points_unit", "layer", "file"}
-        assert shown == set(keys_of(table["name"])) - hidden
+        typed = {key for key in keys_of(table["name"]) if not key.endswith("_curve")}
+        assert shown == typed - hidden
 
 
 @pytest.mark.parametrize("name", edgeray.example_names())
@@ -162,3 +163,12 @@ def test_the_flux_is_drawn_on_the_side_that_faces_the_sun(receiver, lit):
     rings = [np.array([p.split(",") for p in one.split()], float) * [1, -1] for one in polygons]
     outward = sum((r[: len(r) // 2] - r[len(r) // 2 :][::-1]).sum(0) for r in rings)
     assert outward / np.linalg.norm(outward) == pytest.approx(lit, abs=0.02)
+
+
+def test_a_request_cannot_name_a_curve_on_the_disk():
+    Path("secret.csv").write_text("300,0.5\n2500,0.5\n")
+    text = edgeray.example("kano").replace(
+        "[receiver]", '[receiver]\nabsorptance_file = "secret.csv"'
+    )
+    with pytest.raises(edgeray.InputError, match="no file of the case"):
+        Workspace(None).tracer(text)

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from thermal.correlations.ducts import Duct, rectangular_duct, round_duct
+from thermal.emittance import SpectralEmittance
 from thermal.errors import ThermalError
 from thermal.fin import Fin
 from thermal.links import ABSORBER
@@ -18,18 +19,23 @@ from thermal.properties import ZERO_CELSIUS_K, Array
 from thermal.ranges import Limit
 from thermal.wall import Wall
 
+# Assumed: with more of the emission than this past its end, a curve says too little.
+_MOST_UNMEASURED = 0.5
+
 
 @dataclass(frozen=True, kw_only=True)
 class _Metal(ABC):
-    """`emittance` is a number, or the coefficients of a polynomial in °C from the constant up."""
+    """What tubes and plates share."""
 
     wall_mm: float
-    emittance: float | Sequence[float] = 0.1
+    emittance: float | Sequence[float] | SpectralEmittance = 0.1
     conductivity_w_m_k: float = COPPER_W_M_K
     heat_capacity_j_m3_k: float = COPPER_J_M3_K
 
     def raw_emittance(self, temperature_k: Array) -> Array:
         """The emittance as given, which a polynomial can carry outside 0 to 1."""
+        if isinstance(self.emittance, SpectralEmittance):
+            return self.emittance.at(temperature_k)
         result = np.zeros(())
         for coefficient in np.atleast_1d(self.emittance)[::-1]:
             result = result * (temperature_k - ZERO_CELSIUS_K) + coefficient
@@ -76,6 +82,9 @@ class _Metal(ABC):
         return Part([], limits, {ABSORBER: capacity_j_k}, surface=surface, wall=wall, fin=fin)
 
     def _emittance_limit(self) -> Limit:
+        if isinstance(self.emittance, SpectralEmittance):
+            return _coverage_limit(self.emittance)
+
         def warning(emittance: float) -> str:
             return (
                 f"The emittance polynomial gives {emittance:.3g} at the absorber's temperature, "
@@ -175,3 +184,14 @@ class PlateAbsorber(_Metal):
 
 
 Absorber: TypeAlias = TubeAbsorber | PlateAbsorber
+
+
+def _coverage_limit(curve: SpectralEmittance) -> Limit:
+    def warning(share: float) -> str:
+        return (
+            f"The absorber's curve ends at {curve.wavelength_nm[-1] / 1000:.3g} µm, and "
+            f"{share:.0%} of a black body's emission lies beyond that, where its last value is "
+            "used. Give a longer curve, or receiver.emittance."
+        )
+
+    return Limit(lambda state: curve.share_beyond(state[ABSORBER]), warning, high=_MOST_UNMEASURED)

@@ -16,7 +16,7 @@ export function openCase(text, name, isOnDisk = false) {
   edit({}, null, () => record({ text, name, isOnDisk }));
 }
 
-async function take(file, kind) {
+async function take(file, kind, key) {
   // Base 64 makes a file a third larger.
   const mostMb = Math.floor(0.7 * setting.mostMb);
   if (file.size > mostMb * 1e6) return refuse(`${file.name} is past the designer's limit of ${mostMb} MB; use the command line.`);
@@ -26,7 +26,7 @@ async function take(file, kind) {
   });
   await settled();
   const content = address.split(",")[1] ?? "";
-  const { error, weather, text, name } = await ask("upload", { text: current()?.text ?? "", name: file.name, content, kind });
+  const { error, weather, text, name } = await ask("upload", { text: current()?.text ?? "", name: file.name, content, kind, key });
   if (error) return refuse(error.message);
   if (weather) {
     kept.weather = { label: weather, name: file.name };
@@ -37,8 +37,8 @@ async function take(file, kind) {
   openCase(text, name ?? current().name, !name && current().isOnDisk);
 }
 
-export function choose(kind) {
-  const input = Object.assign(byId("file"), { value: "", onchange: () => take(input.files[0], kind) });
+export function choose(kind, key) {
+  const input = Object.assign(byId("file"), { value: "", onchange: () => take(input.files[0], kind, key) });
   input.click();
 }
 
@@ -70,6 +70,7 @@ export async function save() {
   draw();
 }
 
+document.addEventListener("choose-curve", (event) => choose("curve", event.detail));
 document.ondragover = (event) => event.preventDefault();
 document.ondrop = async (event) => {
   if (!event.dataTransfer.files.length) return;

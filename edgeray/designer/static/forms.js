@@ -3,6 +3,7 @@ import { byId } from "./drawing.js";
 import { element } from "./elements.js";
 
 const TYPING_MS = 300;
+const SOLAR_MEANS = ["reflectance", "diffuse_reflectance", "absorptance", "refractive_index"];
 const opened = new Map([["reflector", true], ["receiver", true], ["sun", true]]);
 let layout, visits = 0;
 
@@ -17,6 +18,24 @@ function stepped(text, direction) {
   const digits = /^-?\d+(?:\.(\d+))?$/.exec(text);
   const decimals = digits?.[1]?.length ?? 0;
   return digits ? (Number(text) + direction * 10 ** -decimals).toFixed(decimals) : text;
+}
+
+// A curve cannot be typed. Its button asks for a file, or removes the curve that is there.
+function curveField(path, { key, label, help, curve }, edit) {
+  const name = `${path}.${key}`, input = element("input", { type: "button", id: `key-${name}`, name, title: help });
+  input.onclick = () => {
+    if (input.dataset.held) edit({ typed: { [`${path}.${input.dataset.held}`]: "" } });
+    else document.dispatchEvent(new CustomEvent("choose-curve", { detail: name }));
+  };
+  input.dataset.curve = curve;
+  const caption = element("label", { htmlFor: input.id, title: help }, label);
+  return element("div", { className: "field" }, caption, input, element("p", { className: "problem" }));
+}
+
+function showCurve(input, key, values) {
+  const held = [key, input.dataset.curve].find((one) => values[one]) ?? "";
+  input.dataset.held = held;
+  input.value = held ? "Remove" : "Choose…";
 }
 
 function field(path, { key, label, unit, help, range, choices, default: usual }, edit) {
@@ -68,7 +87,7 @@ function table({ form, path, values }, edit) {
   const kinds = Object.keys(form.kinds), { help, fields } = form.kinds[values.kind] ?? form.kinds[kinds[0]];
   const choice = kinds[0] ? [{ key: "kind", label: "kind", help, choices: kinds, isFirst: true }] : [];
   const [first, rest] = [true, false].map((wanted) =>
-    [...choice, ...fields].filter((one) => one.isFirst === wanted).map((one) => field(path, one, edit)));
+    [...choice, ...fields].filter((one) => one.isFirst === wanted).map((one) => (one.curve ? curveField : field)(path, one, edit)));
   const parts = first.length && rest.length ? [...first, folded(`${path} more`, "More keys", rest, "more")] : [...first, ...rest];
   if (form.isOptional) {
     const remove = () => edit({ typed: { [path]: "" } });
@@ -114,10 +133,16 @@ export function drawForms(forms, tables, edit, typedKey) {
   }
   for (const { path, values, form } of parts) {
     const { fields } = form.kinds[values.kind] ?? Object.values(form.kinds)[0];
+    // A material or a curve stands in for these keys' defaults.
+    const isSpectral = Object.keys(values).some((key) => /^material$|(ance|index)_(file|curve)$/.test(key));
+    for (const { key, default: usual } of fields.filter((one) => SOLAR_MEANS.includes(one.key))) {
+      byId(`key-${path}.${key}`).placeholder = isSpectral ? "(implied)" : written(usual);
+    }
     for (const key of ["kind", ...fields.map((one) => one.key)]) {
       const input = byId(`key-${path}.${key}`);
       const isInUse = typedKey && input === document.activeElement;
-      if (input && !isInUse) input.value = written(values[key]);
+      if (input?.dataset.curve) showCurve(input, key, values);
+      else if (input && !isInUse) input.value = written(values[key]);
     }
   }
 }

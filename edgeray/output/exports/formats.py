@@ -31,8 +31,7 @@ def export(case: CaseSource, path: PathLike, *, force: bool = False) -> list[str
     with inputs_guarded():
         tracer = Tracer.of(load_case(case))
         case, is_row = tracer.case, suffix in (".stl", ".stinput")
-        scene = drawn_scene(
-            tracer.collector, case.sun.transverse_deg[0], COPIES_IN_AN_EXPORT if is_row else 1
-        )
+        copies = COPIES_IN_AN_EXPORT if is_row else 1
+        scene = drawn_scene(tracer.averaged().collector, case.sun.transverse_deg[0], copies)
         write_file(path, WRITERS[suffix](case, scene), force=force)
     return tracer.warnings() + (soltrace_notes(tracer, scene) if suffix == ".stinput" else [])

@@ -31,6 +31,11 @@ def _line(*cells: object) -> str:
     return "\t".join(f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in cells)
 
 
+def _grey(quantity: float | raytrace.Curve) -> float:
+    assert not isinstance(quantity, raytrace.Curve), "an exported scene has been averaged"
+    return quantity
+
+
 def _face(
     reflectance: float = 0.0,
     transmittance: float = 0.0,
@@ -112,7 +117,7 @@ class _Stage:
             self.refracting.add(name)
             # Each face takes half of the absorption at normal incidence.
             passed = math.exp(-glass.extinction_and_odds()[0] * glass.thickness_mm / 2000)
-            indices = (glass.refractive_index if side is glass else 1.0 for side in sides)
+            indices = (_grey(glass.refractive_index) if side is glass else 1.0 for side in sides)
             front, back = (_face(0, passed, index=index) for index in indices)
         else:
             front, back = map(_opaque_face, sides)
@@ -125,8 +130,10 @@ class _Stage:
 
 def _opaque_face(side: Material) -> str:
     if isinstance(side, raytrace.Mirror):
-        return _face(side.reflectance, 0, (side.slope_error_mrad, side.specularity_error_mrad))
-    return _face(1 - side.absorptance) if isinstance(side, raytrace.Coating) else _face()
+        return _face(
+            _grey(side.reflectance), 0, (side.slope_error_mrad, side.specularity_error_mrad)
+        )
+    return _face(1 - _grey(side.absorptance)) if isinstance(side, raytrace.Coating) else _face()
 
 
 def _length_mm(scene: raytrace.Scene) -> float:
@@ -168,7 +175,7 @@ def soltrace_input(case: Case, scene: raytrace.Scene) -> str:
 
 
 def _add_ends(stage: _Stage, scene: raytrace.Scene) -> None:
-    stage.optics["end"] = _face(scene.end_reflectance), _face()
+    stage.optics["end"] = _face(_grey(scene.end_reflectance)), _face()
     low, high = np.insert(bounds_mm(outline_mm(scene)), 1, 0, axis=1) / 1000
     for inwards in np.array([[0.0, 1, 0], [0, -1, 0]]):
         stage.add(
@@ -219,21 +226,22 @@ def _settings(case: Case, scene: raytrace.Scene) -> str:
 
 def soltrace_notes(tracer: Tracer, scene: raytrace.Scene) -> list[str]:
     """What the case has and its SolTrace file cannot, and then the settings to trace it with."""
-    case, collector, coating = tracer.case, tracer.collector, tracer.collector.coating
+    case, collector, coating = tracer.case, tracer.collector, tracer.averaged().collector.coating
     glasses = [s.glass for s in scene.surfaces if isinstance(s.glass, raytrace.Glass)]
     mirrors = [s.front for s in scene.surfaces if isinstance(s.front, raytrace.Mirror)]
     copies = round(scene.aperture_mm / collector.scene.aperture_mm)
     differences = {
         "the isotropic sky is a sun at normal incidence": case.sun.shape == "isotropic",
+        "each curve is its grey mean under the case's light": collector.scene.is_spectral,
         "only the first sun position is written": case.sun_positions > 1,
         f"the panel has only {copies} of its {collector.troughs} troughs": copies
         < collector.troughs,
         "mirrors absorb their diffuse share": any(mirror.diffuse_reflectance for mirror in mirrors),
         "the optical factor is left out": case.collector.optical_factor < 1,
         "the absorptance does not fall with angle": coating.absorptance_falloff > 0,
-        "the absorber reflects specularly": coating.absorptance < 1
+        "the absorber reflects specularly": _grey(coating.absorptance) < 1
         and coating.reflection != "specular",
-        "the glass has no coating": any(glass.extinction_and_odds()[1] != 1 for glass in glasses),
+        "the glass has no coating": any(glass.is_coated for glass in glasses),
         "glass averages the two polarisations at each face, where edgeray follows them": glasses,
         "glass absorbs at every angle what it does at normal incidence": any(
             glass.extinction_and_odds()[0] for glass in glasses

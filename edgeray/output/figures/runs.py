@@ -78,9 +78,24 @@ def run_panels(result: Result) -> list[Panel]:
     return panels + map_panels(result)
 
 
+def _spectrum(result: Result, axes: Axes) -> None:
+    """The incident and the absorbed spectrum, at the sun position that absorbs the most."""
+    widths_nm, absorbed = result["bin_width_nm"], result["absorbed_w_m2_nm"]
+    position = int((absorbed @ widths_nm).argmax())
+    edges_nm = result["bin_start_nm"][0] + np.r_[0, widths_nm.cumsum()]
+    axes.stairs(result["incident_w_m2_nm"][position], edges_nm, color=GREY, label="on the aperture")
+    axes.stairs(absorbed[position], edges_nm, color=ORANGE, fill=True, label="absorbed")
+    # The sun's last bins are wide and faint.
+    axes.set_xlim(edges_nm[0], min(edges_nm[-1], 1.1 * edges_nm[-3]))
+    title = f"Spectrum at {position_name(result, position)}"
+    finish(axes, title, "wavelength (nm)", "spectral irradiance (W/m²nm)")
+
+
 def map_panels(result: Result) -> list[Panel]:
-    """Flux and temperatures over the absorber, at the sun position with the highest hot spot."""
+    """Any spectrum, then flux and temperatures at the sun position with the highest hot spot."""
     position, panels = hottest_position(result), []
+    if "absorbed_w_m2_nm" in result:
+        panels.append(partial(_spectrum, result))
     if "flux_map" in result:
         panels.append(partial(_map, result, position, "flux_map", "y_mm", "Flux", _FLUX))
     if "wall_c" in result and np.isfinite(result["wall_c"][position]).all():

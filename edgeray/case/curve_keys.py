@@ -1,0 +1,53 @@
+"""Bring the curves that a case names into it, so that a stored result needs no other file."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from edgeray.case.keys import curve_files
+from edgeray.case.optics import INFRARED_NM
+from edgeray.errors import InputError
+from edgeray.limits import MAX_MIRRORS
+
+
+def curve_key(table: str, file_key: str) -> str:
+    """The key that a file's curve is kept under."""
+    if (table, file_key) == ("receiver", "reflectance_file"):
+        return "absorptance_curve"
+    return file_key.removesuffix("_file") + "_curve"
+
+
+def curve_rows(path: Path, table: str, file_key: str) -> list[list[float]]:
+    """That curve. An absorber takes in all that it does not reflect."""
+    from edgeray.spectra.curve_file import read_curve
+
+    quantity = file_key.removesuffix("_file")
+    rows = read_curve(path, quantity)
+    if curve_key(table, file_key).startswith(quantity):
+        return rows
+    return [[wavelength_nm, round(1 - share, 10)] for wavelength_nm, share in rows]
+
+
+def read_curve_files(tables: dict[str, Any], folder: Path, changed: Iterable[str]) -> None:
+    """Replace each key that names a file by that file's curve. `changed` are the keys set anew."""
+    for name, file_keys in curve_files().items():
+        listed: Any = tables.get(name)
+        for table in listed[:MAX_MIRRORS] if isinstance(listed, list) else [listed]:
+            for key in file_keys if isinstance(table, dict) else ():
+                if isinstance(table.get(key), str):
+                    path = folder / table.pop(key).replace("\\", "/")
+                    if curve_key(name, key) in table:
+                        raise InputError(f"{name} has both {key} and another such curve; keep one")
+                    table[curve_key(name, key)] = curve_rows(path, name, key)
+    let_a_new_curve_emit(tables, changed)
+
+
+def let_a_new_curve_emit(tables: dict[str, Any], changed: Iterable[str]) -> None:
+    """A curve that is set anew, and reaches the infrared, replaces the old coating's emittance."""
+    keys = {key.strip().lower().removeprefix("receiver.") for key in changed if "receiver." in key}
+    receiver = tables.get("receiver")
+    is_new = keys & {"absorptance_file", "reflectance_file", "absorptance_curve"}
+    if is_new and "emittance" not in keys and isinstance(receiver, dict):
+        match receiver.get("absorptance_curve"):
+            case [*_, [int() | float() as last_nm, *_]] if last_nm >= INFRARED_NM:
+                receiver.pop("emittance", None)

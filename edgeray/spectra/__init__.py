@@ -1,0 +1,1 @@
+"""Wavelength: the sun's spectra, measured curves, and the library of materials."""
