@@ -6,6 +6,7 @@ python bootstrap.py test     run the tests; further arguments go to pytest
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -35,6 +36,16 @@ def install(target: str) -> None:
         done.touch()
 
 
+def say_what_was_skipped() -> None:
+    """The checks that this command leaves out, and how to get them."""
+    if not any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
+        print(
+            "Skipped: the tests of the report and the designer in a browser. Put Chromium or "
+            "Chrome on the PATH to run them; on Debian, use: sudo apt install chromium"
+        )
+    print("Not run here: the linters, the manual's build and the wheel. .ci/run does those too.")
+
+
 def main(arguments: list[str]) -> None:
     """Do what the arguments ask."""
     if sys.version_info < (3, 11):  # noqa: UP036
@@ -49,6 +60,7 @@ def main(arguments: list[str]) -> None:
             "--dist=worksteal",
             *arguments[1:],
         )
+        say_what_was_skipped()
     elif arguments:
         sys.exit(__doc__)
     else:

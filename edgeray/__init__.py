@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from edgeray.weather.log_file import read_log
     from edgeray.weather.reading import read_weather
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Case",

@@ -4,10 +4,20 @@ from typing import Self
 
 
 class InputError(ValueError):
-    """Bad input, or a file that cannot be used. The message names the cause and the mend.
+    """Bad input, or a file that cannot be used. The message names the cause and the fix.
 
-    `key` is the path of the case's key or table that is at fault, such as "reflector.gap_mm", if
-    one is known.
+    Attributes
+    ----------
+    key : str or None
+        The path of the key or table that is at fault, such as "reflector.gap_mm", if one is known.
+
+    Examples
+    --------
+    >>> try:
+    ...     edgeray.load_case("cpc-tube", {"reflector.reflectance": 90})
+    ... except edgeray.InputError as error:
+    ...     print(error.key)
+    reflector.reflectance
     """
 
     key: str | None = None

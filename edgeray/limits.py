@@ -1,6 +1,8 @@
-"""Stated limits. Input past one is refused before any work."""
+"""Stated limits. Input past one is refused before any work.
 
-MAX_RAYS = 10**10
+Those of a single trace are in `raytrace.limits`.
+"""
+
 MAX_TOTAL_RAYS = 10**12
 MAX_SUN_POSITIONS = 20_000
 MAX_FLUX_BINS = 3600

@@ -4,11 +4,12 @@ import hashlib
 from functools import cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
+from typing import Any
 
 import edgeray
 
 
-def _add_sources(folder: Traversable, digest: "hashlib._Hash") -> None:
+def _add_sources(folder: Traversable, digest: Any) -> None:
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         if entry.name.endswith(".py"):
             digest.update(entry.read_text("utf-8").encode())

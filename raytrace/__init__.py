@@ -1,25 +1,30 @@
 """Light in line-axis collectors: profiles, materials, sources and a compiled tracer."""
 
-from raytrace.builders.collector import Collector
-from raytrace.builders.fresnel import FresnelField
-from raytrace.builders.row import Row
-from raytrace.builders.secondary import cpc_secondary
-from raytrace.errors import DesignError
-from raytrace.exchange import Exchange, exchange_factors
-from raytrace.materials import Catcher, Coating, Dielectric, Envelope, Glass, Metal, Mirror
-from raytrace.optics import LOSS_NAMES, Optics
-from raytrace.paths import Paths, sample_rays, sun_rays, trace_rays
-from raytrace.profiles.building import build_section
-from raytrace.profiles.cpc import Cpc
-from raytrace.profiles.points import Points
-from raytrace.profiles.receivers import Fin, Flat, Tube
-from raytrace.profiles.section import Section
-from raytrace.profiles.troughs import Parabola, VTrough
-from raytrace.scene import Scene
-from raytrace.sources import Buie, Gaussian, IsotropicSky, Pillbox, PointSun
-from raytrace.spectra import Curve, Spectrum
-from raytrace.surfaces import Circle, Hinge, Surface, circular_arc, polyline
-from raytrace.tracing import trace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from raytrace.builders.collector import Collector
+    from raytrace.builders.fresnel import FresnelField
+    from raytrace.builders.row import Row
+    from raytrace.builders.secondary import cpc_secondary
+    from raytrace.errors import DesignError
+    from raytrace.exchange import Exchange, exchange_factors
+    from raytrace.ledger import LOSS_NAMES
+    from raytrace.materials import Catcher, Coating, Dielectric, Envelope, Glass, Metal, Mirror
+    from raytrace.optics import Optics
+    from raytrace.paths import Paths, sample_rays, sun_rays, trace_rays
+    from raytrace.profiles.building import build_section
+    from raytrace.profiles.cpc import Cpc
+    from raytrace.profiles.points import Points
+    from raytrace.profiles.receivers import Fin, Flat, Tube
+    from raytrace.profiles.section import Section
+    from raytrace.profiles.troughs import Parabola, VTrough
+    from raytrace.scene import Scene
+    from raytrace.sources import Buie, Gaussian, IsotropicSky, Pillbox, PointSun
+    from raytrace.spectra import Curve, Spectrum
+    from raytrace.surfaces import Circle, Hinge, Surface, circular_arc, polyline
+    from raytrace.tracing import trace
 
 __all__ = [
     "LOSS_NAMES",
@@ -66,3 +71,40 @@ __all__ = [
     "trace",
     "trace_rays",
 ]
+
+# Each name is imported when first used, so that a limit or a curve costs no import of Numba.
+_NAMES_BY_MODULE = {
+    "builders.collector": "Collector",
+    "builders.fresnel": "FresnelField",
+    "builders.row": "Row",
+    "builders.secondary": "cpc_secondary",
+    "errors": "DesignError",
+    "exchange": "Exchange exchange_factors",
+    "materials": "Catcher Coating Dielectric Envelope Glass Metal Mirror",
+    "ledger": "LOSS_NAMES",
+    "optics": "Optics",
+    "paths": "Paths sample_rays sun_rays trace_rays",
+    "profiles.building": "build_section",
+    "profiles.cpc": "Cpc",
+    "profiles.points": "Points",
+    "profiles.receivers": "Fin Flat Tube",
+    "profiles.section": "Section",
+    "profiles.troughs": "Parabola VTrough",
+    "scene": "Scene",
+    "sources": "Buie Gaussian IsotropicSky Pillbox PointSun",
+    "spectra": "Curve Spectrum",
+    "surfaces": "Circle Hinge Surface circular_arc polyline",
+    "tracing": "trace",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names.split():
+            globals()[name] = getattr(import_module(f"raytrace.{module}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'raytrace' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from raytrace.profiles.curves import Array
+from raytrace.arrays import Array
 
 
 def diffuse_rays(faces: list[Array], rays: int, lift_mm: float) -> tuple[float, Array, Array]:

@@ -2,7 +2,14 @@
 
 
 class DesignError(ValueError):
-    """An impossible design. The message names the cause and what would fit."""
+    """An impossible design. The message names the cause and what would fit.
+
+    Examples
+    --------
+    >>> raytrace.polyline([1, 2, 3])
+    Traceback (most recent call last):
+    raytrace.errors.DesignError: a polyline needs (x, z) points
+    """
 
 
 class MisfitError(DesignError):

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.builders.collector import Collector, scene_of
 from raytrace.emission import diffuse_rays
 from raytrace.engine.tables import compiled
 from raytrace.materials import Catcher, Coating, Mirror
 from raytrace.paths import trace_rays
-from raytrace.profiles.curves import Array
 from raytrace.scene import Scene
 from raytrace.surfaces import Circle, Surface
 
@@ -19,12 +19,26 @@ _MOST_COPIES = 9
 
 @dataclass(frozen=True)
 class Exchange:
-    """Specular exchange widths: area times exchange factor, per unit length of an endless trough.
+    """Specular exchange widths, from `exchange_factors`.
 
-    `widths_mm[a][b]` is what a black receiver or aperture, or the grey mirror, sends to surface b,
-    over the black-body emissive power. Reciprocity makes it symmetric. Light lost through a gap
-    counts as reaching the mirror. Without an opening, the aperture is all the surroundings, and the
-    widths are the mean of a row's copies.
+    A width is an area times an exchange factor, for each unit of an endless trough's length. Light
+    lost through a gap counts as reaching the mirror. Without an opening, the aperture is all the
+    surroundings, and the widths are the mean of a row's copies.
+
+    Parameters
+    ----------
+    widths_mm : dict
+        ``widths_mm[a][b]`` is what a black "receiver" or "aperture", or the grey "mirror", sends to
+        b, over the black-body emissive power. Reciprocity makes it symmetric.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> trough = raytrace.Collector(section=section)
+    >>> exchange = raytrace.exchange_factors(trough, mirror_emittance=0)
+    >>> list(exchange.widths_mm)
+    ['receiver', 'mirror', 'aperture']
     """
 
     widths_mm: dict[str, dict[str, float]]
@@ -33,7 +47,31 @@ class Exchange:
 def exchange_factors(
     collector: Collector | Scene, *, mirror_emittance: float, rays: int = 1 << 16
 ) -> Exchange:
-    """Trace diffuse emission from each surface. An envelope, being opaque, is the receiver."""
+    """Trace diffuse infrared emission from the receiver, the mirrors and the aperture.
+
+    Parameters
+    ----------
+    collector : Collector or Scene
+        An envelope, being opaque, counts as the receiver.
+    mirror_emittance : float
+        Of all mirrors, which reflect the rest specularly.
+    rays : int
+        From each of the three.
+
+    Returns
+    -------
+    Exchange
+        For `thermal.build_network`.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> trough = raytrace.Collector(section=section)
+    >>> exchange = raytrace.exchange_factors(trough, mirror_emittance=0)
+    >>> round(exchange.widths_mm["receiver"]["aperture"])  # all of the tube's perimeter
+    63
+    """
     solar = scene_of(collector)
     scene = _in_infrared(solar, Mirror(reflectance=1 - mirror_emittance))
     copies = scene.aperture_mm / solar.aperture_mm

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from raytrace import slabs
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
-from raytrace.profiles.curves import Array
 from raytrace.spectra import GREEN_NM, Curve, Spectral, Spectrum, value_at
 
 _OPAQUE = 1e-9
@@ -271,9 +271,18 @@ class Dielectric:
 
 @dataclass(frozen=True, kw_only=True)
 class Catcher:
-    """Ends light, and books it to the line `loss` of the ledger, or else to its surface's name.
+    """A material that ends light and books it to the ledger.
 
     Light that has met nothing before it, and came through no opening, counts as having missed.
+
+    Parameters
+    ----------
+    loss : str, optional
+        The line of the ledger. By default it is the surface's name.
+
+    Examples
+    --------
+    >>> frame = raytrace.Catcher(loss="frame")
     """
 
     loss: str | None = None

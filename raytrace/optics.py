@@ -5,31 +5,56 @@ from typing import Any
 
 import numpy as np
 
-from raytrace.engine.layout import REFLECTION_BINS, Array, Slot
-from raytrace.engine.primitives import LOSS_SLOTS, MISSED
+from raytrace.arrays import Array
+from raytrace.engine.layout import REFLECTION_BINS, Slot
 from raytrace.engine.tables import CompiledScene
+from raytrace.ledger import LOSS_NAMES, MISSED
 from raytrace.spectra import SPECTRUM_BINS
 from raytrace.strips import Strips
-
-LOSS_NAMES = tuple(LOSS_SLOTS)
 
 
 @dataclass(frozen=True, eq=False)
 class Optics:
-    """Arrays whose first axis is the sun position. Powers are shares of that on the aperture.
+    """What `trace` found. Each array's first axis is the sun position.
 
-    `ledger` [position, loss] sums to 1 - efficiency. It follows `loss_names`: `LOSS_NAMES`, then
-    the scene's own. Its "side_light" is negative: light that came in other than through the
-    aperture. A scene without an opening also has "missed", for when less light meets its surfaces
-    than falls on its aperture. `by_absorber` [position, absorber] divides the efficiency among
-    `absorber_names`.
+    Powers are shares of that on the aperture, and flux is absorbed flux over the irradiance on the
+    aperture plane. A name that ends in ``_se`` is the standard error of the one without.
 
-    Flux is absorbed flux over the
-    irradiance on the aperture plane. `reflection_shares` is the distribution of reflection counts
-    among arriving rays. `peak_flux` is the mean over the brightest cell of `flux_map`
-    [position, perimeter, length], and `peak_bin` its two indices. `hot_spot_flux` is the highest
-    mean over any strip `hot_spot_mm` wide that runs the absorber's length, and
-    `hot_spot_perimeter_mm` that strip's middle; these are None unless a width was asked for.
+    Parameters
+    ----------
+    rays : array
+        How many were traced.
+    efficiency, efficiency_se : array
+        The share that the absorbers take.
+    ledger : array
+        [position, loss]; it sums to 1 − efficiency. Its "side_light" is negative, and is what came
+        in other than through the aperture. A scene without an opening also has "missed", for when
+        less light meets its surfaces than falls on its aperture.
+    loss_names : tuple of str
+        The ledger's columns: `LOSS_NAMES`, and then the scene's own.
+    by_absorber, absorber_names : array and tuple of str
+        The efficiency divided among the absorbers.
+    mean_reflections, reflection_shares : array
+        The mean and the distribution of the reflection counts among arriving rays.
+    flux, flux_se : array
+        [position, bin], round the perimeter.
+    flux_map, flux_map_se : array
+        [position, perimeter, length].
+    peak_flux, peak_flux_se, peak_bin : array
+        The mean over the map's brightest cell, and that cell's two indices.
+    hot_spot_flux, hot_spot_flux_se, hot_spot_perimeter_mm, hot_spot_mm : array or None
+        The highest mean over any strip that runs the absorber's length, with that strip's middle
+        and width, if a width was asked for.
+    spectral_efficiency, spectral_efficiency_se : array or None
+        [position, bin], in 128 bins of equal incident power, if they were asked for.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> optics = raytrace.trace(raytrace.Collector(section=section), transverse_deg=40)
+    >>> optics.losses["rejected"].round(3)
+    array([1.])
     """
 
     rays: Array

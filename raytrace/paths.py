@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from raytrace.arrays import Array
 from raytrace.builders.collector import Collector, scene_of
 from raytrace.engine.beams import light_tables, plan_beams
-from raytrace.engine.layout import JOB, PATH_POINT, Array, Port, Rays, Slot
+from raytrace.engine.layout import JOB, PATH_POINT, Port, Rays, Slot
 from raytrace.engine.scheduling import NO_RAYS, run_jobs, with_bins
 from raytrace.engine.spectral_rows import at_wavelengths
 from raytrace.engine.tables import CompiledScene, compiled
@@ -19,11 +20,25 @@ from raytrace.spectra import GREEN_NM
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Where rays went.
+    """Where some rays went.
 
-    `points_mm` [ray, point, xyz] starts at each origin and is NaN after a ray's end. `power` is the
-    share of the ray that reached each point, and `surfaces` names what lies there. `shares` divides
-    the rays' total power between "absorber" and the ledger's losses.
+    Parameters
+    ----------
+    points_mm : array
+        [ray, point, xyz]. It starts at each origin, and is NaN after a ray's end.
+    power : array
+        [ray, point]: the share of the ray that reached each point.
+    surfaces : array
+        [ray, point]: the name of what lies there.
+    shares : dict
+        The rays' total power, divided between "absorber" and the ledger's losses.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> raytrace.sun_rays(raytrace.Collector(section=section), transverse_deg=10).shares["absorber"]
+    1.0
     """
 
     points_mm: Array
@@ -41,11 +56,39 @@ def trace_rays(
     max_points: int = 32,
     wavelength_nm: float = GREEN_NM,
 ) -> Paths:
-    """Trace rays from (x, y, z) origins in air, within the scene or above it.
+    """Trace your own rays, and keep their paths.
 
-    Each is followed to its end, though only its first `max_points` points are kept. y is measured
-    from the middle of the length. In a row they start in the middle copy, and hinged surfaces stand
-    as they were given.
+    In a row they start in the middle copy, and hinged surfaces stand as they were given.
+
+    Parameters
+    ----------
+    collector : Collector or Scene
+        What the light meets.
+    origins_mm : array_like
+        The (x, y, z) of each, in air, within the scene or above it. y is measured from the middle
+        of the length.
+    directions : array_like
+        The (x, y, z) of each, of any length.
+    seed : int
+        For the choices that rays make at glass and rough surfaces.
+    max_points : int
+        Each ray is followed to its end, but only so many of its points are kept.
+    wavelength_nm : float
+        Of every ray, for materials that have curves.
+
+    Returns
+    -------
+    Paths
+        One for each ray.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> trough = raytrace.Collector(section=section)
+    >>> paths = raytrace.trace_rays(trough, origins_mm=[0, 0, 50], directions=[0, 0, -1])
+    >>> paths.points_mm[0, 1].round(6)
+    array([ 0.,  0., 10.])
     """
     scene = scene_of(collector)
     origins, headings = np.broadcast_arrays(
@@ -77,9 +120,39 @@ def sample_rays(
     max_points: int = 32,
     wavelength_nm: float = GREEN_NM,
 ) -> Paths:
-    """The paths of rays through the aperture, drawn from a source as `trace` draws them.
+    """Give the paths of rays through the aperture, drawn from a source as `trace` draws them.
 
     In a scene without an opening, they are those aimed at the ground that it stands on.
+
+    Parameters
+    ----------
+    collector : Collector or Scene
+        What the light meets.
+    source : PointSun, Pillbox, Gaussian, Buie or IsotropicSky
+        The light.
+    transverse_deg, longitudinal_deg : float
+        The sun's position.
+    count : int
+        How many rays.
+    seed : int
+        For the choices that rays make at glass and rough surfaces.
+    max_points : int
+        Each ray is followed to its end, but only so many of its points are kept.
+    wavelength_nm : float
+        Of every ray, for materials that have curves.
+
+    Returns
+    -------
+    Paths
+        One for each ray.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> trough = raytrace.Collector(section=section)
+    >>> raytrace.sample_rays(trough, raytrace.Pillbox(), count=5).points_mm.shape
+    (5, 32, 3)
     """
     scene, across = compiled(scene_of(collector)), np.array([transverse_deg])
     sun = sun_vectors(across, np.array([longitudinal_deg]))
@@ -118,9 +191,30 @@ def sun_rays(
     longitudinal_deg: float = 0.0,
     count: int = 40,
 ) -> Paths:
-    """The paths of evenly spaced parallel rays, for drawing.
+    """Give the paths of evenly spaced parallel rays, for drawing.
 
     They pass the scene's opening, or without one are spread over all that the sun sees of it.
+
+    Parameters
+    ----------
+    collector : Collector or Scene
+        What the light meets.
+    transverse_deg, longitudinal_deg : float
+        The sun's position.
+    count : int
+        How many rays.
+
+    Returns
+    -------
+    Paths
+        With up to 16 points for each ray.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> len(raytrace.sun_rays(raytrace.Collector(section=section), transverse_deg=10).points_mm)
+    40
     """
     scene = scene_of(collector).posed(transverse_deg)
     box, sun = (

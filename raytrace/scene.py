@@ -10,11 +10,11 @@ import numpy as np
 
 from raytrace.crossings import check_crossings
 from raytrace.errors import DesignError
+from raytrace.limits import MAX_ARCS, MAX_SURFACES
 from raytrace.materials import Coating, is_spectral
 from raytrace.spectra import Curve, Spectral
 from raytrace.surfaces import Circle, Surface, bounds_mm
 
-MAX_SURFACES, MAX_ARCS = 1000, 100_000
 # About what a circle takes where there are too many to be traced as circles.
 _ARCS_A_CIRCLE = 81
 # Surfaces may touch. This share of the absorber's perimeter allows for chords and rounded points.
@@ -61,6 +61,12 @@ class Scene:
     ------
     DesignError
         If surfaces cross, nothing absorbs, or there are more than 1000 surfaces or 100,000 arcs.
+
+    Examples
+    --------
+    >>> tube = raytrace.Surface("tube", raytrace.Circle(radius_mm=10), front=raytrace.Coating())
+    >>> raytrace.trace(raytrace.Scene(surfaces=[tube], aperture_mm=20)).efficiency.round(2)
+    array([1.])
     """
 
     surfaces: Sequence[Surface]
@@ -97,9 +103,10 @@ class Scene:
     def _check_size(self) -> None:
         copies = 1 if self.keeps_to_its_pitch else self.repeats
         if (arcs := copies * self._arcs) > MAX_ARCS:
+            or_else = ", or keep each trough's mirrors within its pitch" if copies > 1 else ""
             raise DesignError(
                 f"the scene takes {arcs:,} arcs, and the limit is {MAX_ARCS:,}; use fewer mirrors "
-                "or points" + ", or keep each trough's mirrors within its pitch" * (copies > 1)
+                f"or points{or_else}"
             )
 
     def _check_crossings(self) -> None:

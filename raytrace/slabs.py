@@ -7,7 +7,7 @@ reflection, R / (1 - R).
 
 import numpy as np
 
-from raytrace.profiles.curves import Array
+from raytrace.arrays import Array
 
 
 def bare_odds(refractive_index: Array) -> Array:

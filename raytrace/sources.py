@@ -6,19 +6,36 @@ from typing import TypeAlias
 
 import numpy as np
 
-from raytrace.profiles.curves import Array
+from raytrace.arrays import Array
 
 _DISC_MRAD, _AUREOLE_MRAD = 4.65, 43.6
 
 
 @dataclass(frozen=True)
 class PointSun:
-    """Parallel light."""
+    """Parallel light.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> optics = raytrace.trace(raytrace.Collector(section=section), raytrace.PointSun())
+    """
 
 
 @dataclass(frozen=True, kw_only=True)
 class Pillbox:
-    """A disc of even radiance."""
+    """A sun that is a disc of even radiance.
+
+    Parameters
+    ----------
+    half_angle_mrad : float
+        Its angular radius. The default is the sun's.
+
+    Examples
+    --------
+    >>> hazy_sun = raytrace.Pillbox(half_angle_mrad=10)
+    """
 
     half_angle_mrad: float = _DISC_MRAD
 
@@ -29,7 +46,17 @@ class Pillbox:
 
 @dataclass(frozen=True, kw_only=True)
 class Gaussian:
-    """A sun whose rays spread by `sigma_mrad` along each axis, with untruncated tails."""
+    """A sun whose rays spread normally, with tails that are not cut off.
+
+    Parameters
+    ----------
+    sigma_mrad : float
+        The standard deviation along each axis.
+
+    Examples
+    --------
+    >>> sun = raytrace.Gaussian(sigma_mrad=2.73)
+    """
 
     sigma_mrad: float
 
@@ -40,10 +67,17 @@ class Gaussian:
 
 @dataclass(frozen=True, kw_only=True)
 class Buie:
-    """Buie's limb-darkened disc (4.65 mrad) and power-law aureole (to 43.6 mrad).
+    """Buie's sun: a limb-darkened disc of 4.65 mrad, in an aureole that reaches 43.6 mrad.
 
-    `circumsolar_ratio` is the aureole's true share of the power. Buie's own parameter differs from
-    it, by half at 0.02, so that parameter is solved for.
+    Parameters
+    ----------
+    circumsolar_ratio : float
+        The aureole's true share of the power. Buie's own parameter differs from it, by half at
+        0.02, so that parameter is solved for.
+
+    Examples
+    --------
+    >>> angles_mrad, radiance = raytrace.Buie(circumsolar_ratio=0.05).radiance()
     """
 
     circumsolar_ratio: float
@@ -75,7 +109,16 @@ class Buie:
 
 @dataclass(frozen=True)
 class IsotropicSky:
-    """Even radiance over the whole half space that the aperture faces."""
+    """Even radiance over the whole half space that the aperture faces.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> optics = raytrace.trace(raytrace.Collector(section=section), raytrace.IsotropicSky())
+    >>> optics.efficiency.round(2)  # one over the concentration
+    array([0.5])
+    """
 
     def sine_squared(self, tail: Array) -> Array:
         """The sin² that a share `tail` of the power on the aperture lies beyond."""

@@ -8,8 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
-from raytrace.profiles.curves import Array
 
 WAVELENGTHS = 1024
 """A spectrum is cut into so many strata of equal power, and each has its median wavelength."""

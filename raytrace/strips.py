@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
-from raytrace.profiles.curves import Array
 from raytrace.scene import Face
 
 # A strip moves in steps of one fine bin. With 32, even a point sun's caustic is read within 1.5%.

@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
 from raytrace.materials import BLACK, Coating, Dielectric, Glass, Material, Mirror
 from raytrace.profiles.curves import (
-    Array,
     Span,
     arcs_length,
     fit_arcs,
@@ -24,7 +24,21 @@ from raytrace.profiles.curves import (
 
 @dataclass(frozen=True, kw_only=True)
 class Circle:
-    """A whole circle round the point (x, z) `centre_mm`. Its front is its outside."""
+    """A whole circle, as the curve of a `Surface`. Its front is its outside.
+
+    Parameters
+    ----------
+    radius_mm : float
+        Above 0.
+    centre_mm : (float, float)
+        Its x and z.
+
+    Examples
+    --------
+    >>> tube = raytrace.Surface("tube", raytrace.Circle(radius_mm=10), front=raytrace.Coating())
+    >>> round(tube.length_mm, 1)
+    62.8
+    """
 
     radius_mm: float
     centre_mm: Sequence[float] = (0.0, 0.0)
@@ -32,10 +46,24 @@ class Circle:
 
 @dataclass(frozen=True, kw_only=True)
 class Hinge:
-    """Turns a surface about the point (x, z) `centre_mm` as the sun moves across the scene.
+    """Turns a surface as the sun moves across the scene.
 
-    The surface is given as it stands under a sun at 0°. It turns by `follows` degrees for each
-    degree of the sun: a half keeps a reflected beam still, and 1 keeps facing the sun.
+    The surface is given as it stands under a sun at 0°.
+
+    Parameters
+    ----------
+    centre_mm : (float, float)
+        The x and z of the pivot.
+    follows : float
+        Degrees turned for each degree of the sun. A half keeps a reflected beam still, and 1 keeps
+        facing the sun.
+
+    Examples
+    --------
+    >>> strip = raytrace.polyline([[-50, 0], [50, 0]])
+    >>> hinge = raytrace.Hinge(centre_mm=(0, 0))
+    >>> raytrace.Surface("strip", strip, front=raytrace.Mirror(), hinge=hinge).swing_mm
+    50.0
     """
 
     centre_mm: Sequence[float]
@@ -43,7 +71,23 @@ class Hinge:
 
 
 def polyline(points_mm: ArrayLike) -> Array:
-    """The curve of straight lines through (x, z) points, for a `Surface`."""
+    """Join points by straight lines, as the curve of a `Surface`.
+
+    Parameters
+    ----------
+    points_mm : array_like
+        Their (x, z).
+
+    Returns
+    -------
+    array
+        Bézier control points [arc, 3, 2] in mm.
+
+    Examples
+    --------
+    >>> raytrace.polyline([[0, 0], [10, 0], [10, 5]]).shape
+    (2, 3, 2)
+    """
     points = np.asarray(points_mm, float)
     if points.ndim != 2 or points.shape[1] != 2:
         raise DesignError("a polyline needs (x, z) points")
@@ -53,9 +97,27 @@ def polyline(points_mm: ArrayLike) -> Array:
 def circular_arc(
     *, centre_mm: Sequence[float], radius_mm: float, from_deg: float, to_deg: float
 ) -> Array:
-    """Part of a circle, for a `Surface`, whose front is then its concave side.
+    """Make part of a circle, as the curve of a `Surface`. Its front is its concave side.
 
-    Angles run from the circle's bottom by way of +x, and on past 360° if `to_deg` is the lower.
+    Parameters
+    ----------
+    centre_mm : (float, float)
+        Its x and z.
+    radius_mm : float
+        Above 0.
+    from_deg, to_deg : float
+        From the circle's bottom by way of +x, and on past 360° if the second is the lower.
+
+    Returns
+    -------
+    array
+        Bézier control points [arc, 3, 2] in mm.
+
+    Examples
+    --------
+    >>> bowl = raytrace.circular_arc(centre_mm=(0, 0), radius_mm=100, from_deg=-90, to_deg=90)
+    >>> round(raytrace.Surface("bowl", bowl, front=raytrace.Mirror()).length_mm)
+    314
     """
     if from_deg == to_deg or abs(to_deg - from_deg) > 360 or radius_mm <= 0:
         raise DesignError(
@@ -100,6 +162,12 @@ class Surface:
         other side is then air, unless a `Catcher` there takes what passes.
     hinge : Hinge, optional
         Makes a mirror follow the sun.
+
+    Examples
+    --------
+    >>> wall = raytrace.polyline([[0, 400], [0, 0]])
+    >>> raytrace.Surface("wall", wall, front=raytrace.Coating(absorptance=0.95)).part
+    'receiver'
     """
 
     name: str

@@ -5,20 +5,20 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from raytrace.arrays import Array
 from raytrace.builders.collector import Collector, scene_of
 from raytrace.engine.beams import light_tables, plan_beams
-from raytrace.engine.layout import REPLICATES, Array
+from raytrace.engine.layout import REPLICATES
 from raytrace.engine.scheduling import available_threads, slot_count, trace_beams, with_bins
 from raytrace.engine.tables import compiled
 from raytrace.errors import DesignError
+from raytrace.limits import MAX_RAYS
 from raytrace.optics import Optics, gather, summarise, with_spectral_efficiency
 from raytrace.scene import Scene
 from raytrace.sources import IsotropicSky, PointSun, Source, sun_vectors
 from raytrace.spectra import SPECTRUM_BINS, Spectrum
 from raytrace.strips import Strips
 
-MAX_RAYS = 10**10
-"""The most rays a sun position, also when tracing to a tolerance."""
 _CHUNK_TALLIES = 1 << 20
 
 
@@ -41,13 +41,54 @@ def trace(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Optics:
-    """Trace `rays` rays (rounded up to whole replicates) at each sun position.
+    """Trace a collector under a source, at many sun positions in one call.
 
-    The angles, the rays and the seed broadcast to one list of positions. With a `tolerance`, those
-    whose efficiency has a larger standard error are traced afresh with more rays, up to `MAX_RAYS`.
-    Hinged surfaces stand as for a sun at `aim_deg`, by default the transverse angle.
-    With `hot_spot_mm`, the brightest strip of that width is found too, whatever the bins are.
-    `progress(rays done, rays planned)` is called from the calling thread.
+    The angles, the rays and the seed broadcast to one list of positions.
+
+    Parameters
+    ----------
+    collector : Collector or Scene
+        What the light meets.
+    source : PointSun, Pillbox, Gaussian, Buie or IsotropicSky, optional
+        By default a point sun.
+    transverse_deg, longitudinal_deg : array_like
+        The sun's angles across and along the trough.
+    aim_deg : array_like, optional
+        Hinged surfaces stand as for a sun at this angle, which by default is the transverse one.
+    rays : array_like
+        For each position, rounded up to whole replicates.
+    seed : array_like
+        One seed gives one result, on any number of threads.
+    tolerance : float, optional
+        Positions whose efficiency has a larger standard error are traced afresh with more rays, up
+        to 1e10.
+    flux_bins, length_bins : int
+        The flux map's bins round the perimeter and along a finite length.
+    hot_spot_mm : float, optional
+        The brightest strip of this width is found too, whatever the bins are.
+    spectrum : Spectrum, optional
+        The light's wavelengths. It is needed if any material has a curve.
+    by_wavelength : bool
+        Gives the efficiency against wavelength too.
+    replicates : int
+        Independent parts of each trace, whose scatter gives the standard errors.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Optics
+        The efficiency, the ledger of losses and the flux.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> trough = raytrace.Collector(section=section)
+    >>> raytrace.trace(trough, transverse_deg=[0, 29, 31]).efficiency.round(3)
+    array([1., 1., 0.])
     """
     source = source or PointSun()
     aim_deg = transverse_deg if aim_deg is None else aim_deg
@@ -58,8 +99,9 @@ def trace(
     fewest = min(flux_bins, length_bins, replicates - 1, len(seeds))
     if fewest < 1 or not 1 <= counts.min() <= counts.max() <= MAX_RAYS:
         raise DesignError(f"give 1 to {MAX_RAYS:.0e} rays, a bin, a position and two replicates")
-    on_axis = isinstance(source, IsotropicSky)
-    suns = sun_vectors(transverse * (not on_axis), longitudinal * (not on_axis))
+    if isinstance(source, IsotropicSky):
+        transverse = longitudinal = np.zeros(len(seeds))
+    suns = sun_vectors(transverse, longitudinal)
     drawn = scene_of(collector)
     scene = compiled(drawn)
     grid = (flux_bins, length_bins if drawn.length_mm else 1)

@@ -65,6 +65,8 @@ def browser():
     from support.browsing import QUIET, chromium_path
 
     if not chromium_path():
-        pytest.skip("there is no Chromium on the PATH")
+        pytest.skip(
+            "the page tests need Chromium or Chrome on the PATH (Debian: apt install chromium)"
+        )
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)

@@ -5,12 +5,13 @@ from enum import IntEnum
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.conditions import HELD, INLET
 from thermal.fluid_limits import FACES, fluid_limits, wetted_c
 from thermal.links import ELECTRICITY, FLOW, FLUID, SINKS
 from thermal.network import Network
 from thermal.newton import Storage, Temperatures
-from thermal.properties import ZERO_CELSIUS_K, Array, Fluid
+from thermal.properties import ZERO_CELSIUS_K, Fluid
 from thermal.ranges import Reach
 
 CLOSURE = 1e-6
@@ -18,7 +19,19 @@ CLOSURE = 1e-6
 
 
 class Failure(IntEnum):
-    """Why a point has no result."""
+    """Why a point of a `Balance` has no result: NONE, TOO_HOT, TOO_COLD or NO_CONVERGENCE.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> trickle = thermal.Conditions(solar_w={"absorber": 200}, flow_kg_s=1e-4)
+    >>> thermal.Failure(thermal.solve_steady(network, trickle).failure[0]).name
+    'TOO_HOT'
+    """
 
     NONE = 0
     TOO_HOT = 1
@@ -28,14 +41,40 @@ class Failure(IntEnum):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Balance:
-    """Arrays whose first axis is the point. Where `failure` is set, results are NaN.
+    """The solved heat balance. Each array's first axis is the point.
 
-    absorbed_w = useful_w + loss_w + stored_w + electric_w, for the absorber and all that carries
-    its heat.
-    `losses_w` divides the loss, and `flows_w` gives every link of the network. `closure` is the
-    error of the whole collector's balance over its largest term. `temperatures_c` are by node
-    [point, cell]. F′, UL (on the absorber's area) and FR are those of the final conductances.
-    `wetted_wall_c` is the hottest cell's mean temperature of the wall that the fluid touches.
+    Parameters
+    ----------
+    absorbed_w, useful_w, loss_w, stored_w, electric_w : array
+        The first is the sum of the others, for the absorber and all that carries its heat.
+    losses_w, flows_w : dict of array
+        The parts of the loss, and the heat through every link of the network.
+    outlet_c : array
+        The fluid as it leaves.
+    temperatures_c : dict of array
+        [point, cell], for each node.
+    wetted_wall_c : array
+        The hottest cell's mean temperature of the wall that the fluid touches.
+    efficiency_factor, loss_coefficient_w_m2_k, heat_removal_factor : array
+        F′, UL on the absorber's area, and FR, from the final conductances.
+    pressure_drop_pa, volume_flow_m3_s : array
+        Of the whole collector.
+    closure : array
+        The error of the whole balance over its largest term.
+    failure : array
+        A `Failure` for each point. Where it is set, the results are NaN.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> sunny = thermal.Conditions(solar_w={"absorber": 200}, inlet_c=20, flow_kg_s=0.01)
+    >>> balance = thermal.solve_steady(network, sunny)
+    >>> (balance.useful_w + balance.loss_w).round(1)
+    array([200.])
     """
 
     absorbed_w: Array
@@ -64,7 +103,7 @@ class Balance:
         return [warning for reach in self._reaches if (warning := reach.warning(chosen))]
 
     def error(self, point: int) -> str | None:
-        """Why a point failed, and the mend."""
+        """Why a point failed, and the fix."""
         fluid = self._fluid
         highest_c, lowest_c = fluid.highest_k - ZERO_CELSIUS_K, fluid.lowest_k - ZERO_CELSIUS_K
         if self.failure[point] == Failure.TOO_HOT and abs(fluid.boiling_k - fluid.highest_k) < 1:
@@ -82,7 +121,7 @@ class Balance:
         }.get(Failure(self.failure[point]))
 
 
-def draw_balance(
+def energy_balance(
     network: Network,
     fixed: dict[str, Array],
     solar_w: Array,
@@ -100,8 +139,8 @@ def draw_balance(
         flows_w[link.name] = heat_w
         if link.target == ELECTRICITY:
             electric_w = electric_w + heat_w
-        elif outward := (link.source in network.carriers) - (link.target in network.carriers):
-            losses_w[link.name] = outward * heat_w
+        elif (link.source in network.carriers) != (link.target in network.carriers):
+            losses_w[link.name] = heat_w if link.source in network.carriers else -heat_w
         if link.target in SINKS:
             to_surroundings_w = to_surroundings_w + heat_w
     sources_w = solar_w.sum(1)

@@ -1,7 +1,6 @@
 """From the named pieces of a collector to the list that is assembled."""
 
 import math
-from dataclasses import replace
 from typing import Literal
 
 from thermal.assembly import assemble
@@ -60,6 +59,8 @@ def build_network(
         What every collector has. Without a `pipe` or a `heat_pipe`, the fluid is in the absorber.
     envelope, cover, box, second_cover, cover_spacing_mm
         Its glass. A `cover` closes a trough, and a `box` a flat plate.
+    rolled_fin : RolledFin, optional
+        The metal ring inside an all-glass tube.
     pipe : StraightPipe, UPipe, CoaxialPipe or Feeder, optional
         Carries the fluid. It is bonded to the `rolled_fin`, or else to the absorber itself.
     heat_pipe : HeatPipe, optional
@@ -81,6 +82,16 @@ def build_network(
     -------
     Network
         For `solve_steady` and `solve_transient`.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> network.nodes
+    ['absorber', 'fluid']
     """
     if (pipe and heat_pipe) or (cover and box):
         raise ThermalError("give one of pipe and heat_pipe, and one of cover and box")
@@ -107,14 +118,8 @@ def build_network(
     held: list[Component | None] = [absorber, tube_ends, solar_cells]
     held += [Brackets(trough.bracket_spacing_mm)] if trough.bracket_spacing_mm else []
     if correlations == "tchinda":
-        if absorber.wall.is_round or not cover or envelope or second_cover or pipe or heat_pipe:
-            raise ThermalError(
-                "Tchinda's correlations need a flat absorber, one cover, and no envelope or pipe"
-            )
-        network = assemble(filter(None, [*held, tchinda.AirHeater(absorber, cover), header]), cell)
-        return replace(
-            network, fluid=tchinda.linear_air(), sky_depression_k=tchinda.SKY_DEPRESSION_K
-        )
+        others = (envelope, second_cover, pipe, heat_pipe)
+        return tchinda.network(cell, held, absorber, cover, header, unsupported=others)
     lid = Cavity(cover, exchange_widths_mm) if cover else box
     components = [
         *held,

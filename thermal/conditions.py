@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from thermal.arrays import Array
 from thermal.errors import ThermalError
 from thermal.links import (
     ABSORBER,
@@ -22,23 +23,42 @@ from thermal.links import (
     WIND,
 )
 from thermal.network import Network
-from thermal.properties import ATMOSPHERE_PA, ZERO_CELSIUS_K, Array
+from thermal.properties import ATMOSPHERE_PA, ZERO_CELSIUS_K
 
 INLET, HELD = "inlet", "held absorber"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
-    """Numbers, or arrays that broadcast to one list of points.
+    """The operating points. Each is a number, or an array that broadcasts to one list of points.
 
-    `solar_w` is the power absorbed by each node, such as "absorber". An "envelope", "cover" or
-    "mirror" that the network lacks loses its heat to the surroundings.
-    `axial_shares` [point, cell] divides the absorber's power along the flow, and `flux` [point,
-    bin], of any scale, round its perimeter, which matters to a fin. Without
-    `sky_c` the sky follows Swinbank, 0.0552 T^1.5.
-    `absorber_c` holds the absorber at a temperature, by whatever power that takes.
-    `ambient_pressure_pa` is that of the air round the collector and under its cover.
-    `cell_light_share` is the share of the absorber's light that solar cells can use.
+    Parameters
+    ----------
+    solar_w : mapping
+        The power that each node absorbs, such as "absorber". An "envelope", "cover" or "mirror"
+        that the network lacks loses its heat to the surroundings.
+    inlet_c, flow_kg_s : array_like
+        The fluid into the whole collector.
+    ambient_c, wind_m_s : array_like
+        The air at the collector.
+    sky_c : array_like, optional
+        By default it follows Swinbank, 0.0552 T^1.5.
+    tilt_deg, axis_tilt_deg : array_like
+        The slope of the aperture, and of the trough's axis.
+    axial_shares : array_like, optional
+        [point, cell]: divides the absorber's power along the flow.
+    flux : array_like, optional
+        [point, bin], of any scale: divides it round the perimeter, which matters to a fin.
+    absorber_c : array_like, optional
+        Holds the absorber at this temperature, by whatever power that takes.
+    ambient_pressure_pa : array_like
+        Of the air round the collector and under its cover.
+    cell_light_share : array_like
+        The share of the absorber's light that solar cells can use.
+
+    Examples
+    --------
+    >>> points = thermal.Conditions(solar_w={"absorber": 200}, inlet_c=[20, 40], flow_kg_s=0.01)
     """
 
     solar_w: Mapping[str, ArrayLike] = field(default_factory=dict)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, ParamSpec, TypeAlias
+from typing import ParamSpec, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
+from thermal.arrays import Array
+
 Keeper: TypeAlias = Callable[[str, Callable[[], list[Array]]], list[Array]]
 """Gives the tables of a name, from where it kept them or else by the function that makes them."""
 Arguments = ParamSpec("Arguments")

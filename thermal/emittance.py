@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from thermal.properties import Array
+from thermal.arrays import Array
 
 # Planck's second constant, hc / k.
 _SECOND_CONSTANT_NM_K = 1.438776877e7
@@ -42,7 +42,7 @@ class SpectralEmittance:
     --------
     >>> coating = thermal.SpectralEmittance(wavelength_nm=[2e3, 3e3], emittance=[0.95, 0.03])
     >>> coating.at([350, 650]).round(2)
-    array([0.03, 0.06])
+    array([0.03, 0.05])
     """
 
     wavelength_nm: Sequence[float]

@@ -2,4 +2,13 @@
 
 
 class ThermalError(ValueError):
-    """The message names the cause and the mend."""
+    """A receiver or a fluid that cannot be modelled. The message names the cause and the fix.
+
+    Examples
+    --------
+    >>> try:
+    ...     thermal.fluid("watter")
+    ... except thermal.ThermalError as error:
+    ...     print("water" in str(error))
+    True
+    """

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from thermal.properties import Array
+from thermal.arrays import Array
 
 _POINTS_A_PIPE = 240
 

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from thermal.arrays import Array
 from thermal.errors import ThermalError
 from thermal.fin import Fin
-from thermal.properties import Array
 from thermal.wall import Wall
 
 _SETTLED_K = 1e-7
@@ -78,7 +78,9 @@ def conduct_to_pipes(
         steepest = max(float((loss_w_m2(surface_k + 0.01) - loss).max()) / 0.01, 0.0)
         sources = pulled.copy()
         sources[:points] += (fine_w_m2 - loss + steepest * surface_k) * outer_m
-        stiff = sparse.csc_array(matrix + sparse.diags_array(is_outer * steepest * outer_m))
+        stiff = sparse.csc_array(
+            matrix + sparse.diags_array(np.where(is_outer, steepest * outer_m, 0.0))
+        )
         step_k = splu(stiff).solve(sources)[:points] - surface_k
         surface_k = surface_k + np.clip(step_k, -200, 200)
         if np.abs(step_k).max() < _SETTLED_K * surface_k.max():

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.links import FLUID, State
 from thermal.network import Network
-from thermal.properties import ZERO_CELSIUS_K, Array
+from thermal.properties import ZERO_CELSIUS_K
 from thermal.ranges import Limit, extrapolated
 
 FACES = "faces"

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thermal.balance import Failure, draw_balance
+from thermal.arrays import Array
+from thermal.balance import Failure, energy_balance
 from thermal.conditions import Conditions, point_arrays
 from thermal.links import FLOW
 from thermal.network import Network
 from thermal.newton import Storage, Temperatures, first_guess, solve_temperatures
-from thermal.properties import Array
 
 _CELLS_AT_ONCE = 1536
 _SHORTEST_STRETCH, _LONGEST_STILL_STRETCH = 32, 1000
@@ -69,7 +69,7 @@ class _Course:
         blocks, warnings, error = [], [], None
         count = math.ceil(self.nodes_k[..., 0].size / (8 * _CELLS_AT_ONCE))
         for rows in np.array_split(np.arange(len(self.steps_s)), count):
-            balance = draw_balance(
+            balance = energy_balance(
                 self.network,
                 *self._given(rows),
                 Temperatures(self.nodes_k[rows], self.rises_k[rows]),
@@ -88,7 +88,7 @@ def _starts(steps_s: Array, is_flowing: Array, cells: int) -> Array:
     """Where stretches begin. Without flow a collector remembers for hours, so few begin there."""
     most = max(_CELLS_AT_ONCE // cells, 1)
     length = max(
-        math.ceil(len(steps_s) / most), _SHORTEST_STRETCH * bool(np.isfinite(steps_s).any())
+        math.ceil(len(steps_s) / most), _SHORTEST_STRETCH if np.isfinite(steps_s).any() else 0
     )
     starts = [0]
     for row in range(length, len(steps_s), length):

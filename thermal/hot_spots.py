@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.balance import Balance
 from thermal.conditions import Conditions, point_arrays
 from thermal.errors import ThermalError
@@ -14,14 +15,33 @@ from thermal.fin import Fin
 from thermal.fin_map import Sink, conduct_to_pipes
 from thermal.links import ABSORBER, Link
 from thermal.network import Network
-from thermal.properties import ZERO_CELSIUS_K, Array
+from thermal.properties import ZERO_CELSIUS_K
 from thermal.wall import conduct
 
 
 @dataclass(frozen=True, eq=False)
 class WallMap:
-    """Outer wall temperatures [point, perimeter, length], and the loss that they add to that of a
-    flux spread evenly round the perimeter. Of tubes in series it is the hottest one's map."""
+    """The outer wall's temperatures, from `wall_map`. Of tubes in series, it is the hottest one's.
+
+    Parameters
+    ----------
+    temperature_c : array
+        [point, perimeter, length].
+    extra_loss_w : array
+        The loss that they add to that of a flux spread evenly round the perimeter.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> sunny = thermal.Conditions(solar_w={"absorber": 200}, inlet_c=20, flow_kg_s=0.01)
+    >>> balance = thermal.solve_steady(network, sunny)
+    >>> thermal.wall_map(network, sunny, balance, np.ones((1, 8, 1))).temperature_c.shape[:2]
+    (1, 8)
+    """
 
     temperature_c: Array
     extra_loss_w: Array
@@ -30,10 +50,37 @@ class WallMap:
 def wall_map(
     network: Network, conditions: Conditions, balance: Balance, flux_map: Array
 ) -> WallMap:
-    """Conduct `flux_map` [point, perimeter, length], of any scale, through the absorber's wall.
+    """Conduct a flux map through the absorber's wall, to find its hot spots.
 
-    The map is that of the hottest group of troughs. A point without a balance, or whose wall does
-    not converge, has NaN.
+    Parameters
+    ----------
+    network : Network
+        From `build_network`.
+    conditions : Conditions
+        The operating points.
+    balance : Balance
+        The solution for those two.
+    flux_map : array
+        [point, perimeter, length], of any scale.
+
+    Returns
+    -------
+    WallMap
+        Of the hottest group of troughs. A point without a balance, or whose wall does not converge,
+        has NaN.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> sunny = thermal.Conditions(solar_w={"absorber": 200}, inlet_c=20, flow_kg_s=0.01)
+    >>> spot = np.array([0, 0, 1, 0]).reshape(1, 4, 1)
+    >>> wall = thermal.wall_map(network, sunny, thermal.solve_steady(network, sunny), spot)
+    >>> int(wall.temperature_c[0, :, 0].argmax())
+    2
     """
     points, bins, stations = flux_map.shape
     per_group = network.cells // network.groups

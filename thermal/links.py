@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from thermal.properties import Array
+from thermal.arrays import Array
 
 State: TypeAlias = Mapping[str, Array]
 """Node temperatures in kelvin, and the conditions named below."""

@@ -6,6 +6,6 @@ ALUMINIUM_J_M3_K, ALUMINIUM_W_M_K = 2700 * 900.0, 205.0
 COPPER_J_M3_K, COPPER_W_M_K = 3.45e6, 385.0
 
 
-def open_unit(emittance: float) -> float:
+def clipped_emittance(emittance: float) -> float:
     """An emittance kept just inside 0 to 1, so that no resistance is zero or infinite."""
     return min(max(emittance, 1e-6), 1 - 1e-6)

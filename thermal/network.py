@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.links import ABSORBER, SINKS
 from thermal.part import Part, Passage
-from thermal.properties import Array, Fluid
+from thermal.properties import Fluid
 from thermal.route import Route
 from thermal.wiring import Wiring
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.conditions import HELD, INLET
 from thermal.links import FLOW
 from thermal.network import Network
-from thermal.properties import Array
 from thermal.route import Route
 
 _SETTLED_K = 2e-7
@@ -114,11 +114,6 @@ def _times(matrices: Array, vectors: Array) -> Array:
     return np.einsum("...ij,...j->...i", matrices, vectors)
 
 
-def _fluid_weight(transfer_units: Array) -> Array:
-    units = np.clip(transfer_units, 1e-4, 1e12)
-    return 1 / -np.expm1(-units) - 1 / units
-
-
 def _march_fluid(
     route: Route,
     cells: _Reduced,
@@ -145,10 +140,57 @@ def _within_cells(route: Route, at_faces: Array, theta: Array) -> Array:
     return entering + theta * (route.leaving(at_faces) - entering)
 
 
-def _step_share(largest_k: Array, iteration: int) -> Array:
-    """How much of a step to take. Half steps break the cycles that a kink can set up."""
+def _fluid_weights(
+    network: Network, linear: _Linear, cells: _Reduced, flow_kg_s: Array, stream_w_k: Array
+) -> Array:
+    """Each passage's theta, from N = its conductance to the surroundings over the stream's."""
+    wet = slice(network.solids, None)
+    # Where the wall has one temperature along a cell, the film alone sets the fluid's approach.
+    slopes_w_k = linear.slopes_w_k[..., wet, wet] if network.parts.isothermal else cells.gain_w_k
+    leaving_w_k = np.maximum(network.route.leaving(stream_w_k), _TINY)
+    transfer_units = np.clip(-_diagonal(slopes_w_k) / leaving_w_k, 1e-4, 1e12)
+    theta = 1 / -np.expm1(-transfer_units) - 1 / transfer_units
+    theta[flow_kg_s[:, 0] >= network.mean_from_kg_s] = 0.5
+    return theta
+
+
+def _carried_off_w(network: Network, fixed: dict[str, Array], rises_k: Array) -> Array:
+    """What each passage's stream takes away: flow × (h leaving - h entering)."""
+    route, gained_j_kg = network.route, network.fluid.enthalpy_rise_j_kg(fixed[INLET], rises_k)
+    return fixed[FLOW][..., None] * (route.leaving(gained_j_kg) - route.entering(gained_j_kg))
+
+
+def _newton_step(
+    network: Network,
+    fixed: dict[str, Array],
+    now: Temperatures,
+    cells: _Reduced,
+    stream_w_k: Array,
+    theta: Array,
+) -> Temperatures:
+    """The change of every temperature: the fluid's along its route, and the solids' with it."""
+    route, fluid_k = network.route, now.nodes_k[..., network.solids :]
+    lag_k = fixed[INLET][..., None] - fluid_k + _within_cells(route, now.rises_k, theta)
+    carried_off_w = _carried_off_w(network, fixed, now.rises_k)
+    face_steps_k, fluid_steps_k = _march_fluid(
+        route, cells, stream_w_k, carried_off_w, lag_k, theta
+    )
+    solid_steps_k = cells.solid_steps_k + _times(cells.solid_gains, fluid_steps_k)
+    return Temperatures(np.concatenate([solid_steps_k, fluid_steps_k], axis=-1), face_steps_k)
+
+
+def _limit_step(
+    now: Temperatures, step: Temperatures, inlet_k: Array, iteration: int
+) -> tuple[Temperatures, Array]:
+    """The temperatures after as much of the step as is safe, and each point's largest change."""
+    largest_k = np.maximum(np.abs(step.nodes_k).max((1, 2)), np.abs(step.rises_k).max(1))
     share = _LARGEST_STEP_K / np.maximum(largest_k, _LARGEST_STEP_K)
-    return share if iteration < 2 * _PATIENT_ITERATIONS else share / 2
+    if iteration >= 2 * _PATIENT_ITERATIONS:
+        # Half steps break the cycles that a kink can set up.
+        share = share / 2
+    nodes_k = np.maximum(now.nodes_k + share[:, None, None] * step.nodes_k, _COLDEST_K)
+    rises_k = np.maximum(now.rises_k + share[:, None] * step.rises_k, _COLDEST_K - inlet_k)
+    return Temperatures(nodes_k, rises_k), largest_k
 
 
 def _has_settled(nodes_k: Array, largest_k: Array, before_k: Array, iteration: int) -> Array:
@@ -167,36 +209,23 @@ def solve_temperatures(
     storage: Storage | None = None,
 ) -> tuple[Temperatures, Array]:
     """The temperatures, and which points converged."""
-    nodes_k, rises_k = guess.nodes_k, guess.rises_k.copy()
-    inlet_k, flow, fluid = fixed[INLET], fixed[FLOW], network.fluid
-    rises_k[:, 0] = 0.0
-    before_k = np.full(len(nodes_k), _TINY)
-    route, wet = network.route, slice(network.solids, None)
+    now = Temperatures(guess.nodes_k, guess.rises_k.copy())
+    now.rises_k[:, 0] = 0.0
+    last_step_k = np.full(len(now.nodes_k), _TINY)
     for iteration in range(_MAX_ITERATIONS):
-        near = (before_k < _NEAR_K) & (0 < iteration < _PATIENT_ITERATIONS)
-        linear = _linearise(network, fixed, solar_w, nodes_k, storage, near)
-        cells = _eliminate_solids(linear, network.solids)
-        stream_w_k = flow * fluid.specific_heat_j_kg_k(inlet_k + rises_k)
-        if iteration < _PATIENT_ITERATIONS:
-            films_w_k = linear.slopes_w_k[..., wet, wet]
-            coupling_w_k = _diagonal(films_w_k if network.parts.isothermal else cells.gain_w_k)
-            theta = _fluid_weight(-coupling_w_k / np.maximum(route.leaving(stream_w_k), _TINY))
-            theta[flow[:, 0] >= network.mean_from_kg_s] = 0.5
-        gained_j_kg = fluid.enthalpy_rise_j_kg(inlet_k, rises_k)
-        carried_off_w = flow[..., None] * (route.leaving(gained_j_kg) - route.entering(gained_j_kg))
-        lag_k = inlet_k[..., None] - nodes_k[..., wet] + _within_cells(route, rises_k, theta)
-        face_steps_k, fluid_steps_k = _march_fluid(
-            route, cells, stream_w_k, carried_off_w, lag_k, theta
-        )
-        solid_steps_k = cells.solid_steps_k + _times(cells.solid_gains, fluid_steps_k)
-        steps_k = np.concatenate([solid_steps_k, fluid_steps_k], axis=-1)
+        # A point that takes longer than this is cycling, so what can flip is then held still.
+        is_patient = iteration < _PATIENT_ITERATIONS
+        is_near = (last_step_k < _NEAR_K) & (is_patient and iteration > 0)
+        stream_w_k = fixed[FLOW] * network.fluid.specific_heat_j_kg_k(fixed[INLET] + now.rises_k)
 
-        largest_k = np.maximum(np.abs(steps_k).max((1, 2)), np.abs(face_steps_k).max(1))
-        share = _step_share(largest_k, iteration)
-        nodes_k = np.maximum(nodes_k + share[:, None, None] * steps_k, _COLDEST_K)
-        rises_k = np.maximum(rises_k + share[:, None] * face_steps_k, _COLDEST_K - inlet_k)
-        settled = _has_settled(nodes_k, largest_k, before_k, iteration)
-        before_k = np.maximum(largest_k, _TINY)
+        linear = _linearise(network, fixed, solar_w, now.nodes_k, storage, is_near)
+        cells = _eliminate_solids(linear, network.solids)
+        if is_patient:
+            theta = _fluid_weights(network, linear, cells, fixed[FLOW], stream_w_k)
+        step = _newton_step(network, fixed, now, cells, stream_w_k, theta)
+        now, step_k = _limit_step(now, step, fixed[INLET], iteration)
+        settled = _has_settled(now.nodes_k, step_k, last_step_k, iteration)
         if settled.all():
             break
-    return Temperatures(nodes_k, rises_k), settled
+        last_step_k = np.maximum(step_k, _TINY)
+    return now, settled

@@ -40,6 +40,15 @@ def tabulated_fluid(
     -------
     Fluid
         For `build_network`.
+
+    Examples
+    --------
+    >>> oil = thermal.tabulated_fluid(
+    ...     "oil", temperature_c=[0, 200], density_kg_m3=[880, 750], specific_heat_j_kg_k=2100,
+    ...     conductivity_w_m_k=0.13, viscosity_pa_s=[0.12, 0.001],
+    ... )
+    >>> round(float(oil.density_kg_m3(373.15)))
+    815
     """
     rows_k = np.ravel(temperature_c) + ZERO_CELSIUS_K
     columns = [
@@ -98,6 +107,13 @@ def nanofluid(
     -------
     Fluid
         For `build_network`.
+
+    Examples
+    --------
+    >>> alumina = {"density_kg_m3": 3970, "specific_heat_j_kg_k": 765, "conductivity_w_m_k": 40}
+    >>> mixed = thermal.nanofluid(thermal.fluid("water"), volume_share=0.01, **alumina)
+    >>> round(float(mixed.density_kg_m3(293.15)))
+    1028
     """
     if not 0 <= volume_share < 1:
         raise ThermalError("volume_share must lie from 0 to below 1; give a share, not per cent")

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple, Protocol
 
+from thermal.arrays import Array
 from thermal.fin import Fin
 from thermal.links import Link, State
-from thermal.properties import Array, Fluid
+from thermal.properties import Fluid
 from thermal.ranges import Limit
 from thermal.wall import Wall
 
@@ -89,11 +90,28 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True)
 class Trough:
-    """The mirror's figures, and the conductance to the air of what lies behind it, behind a
-    channel or duct, and at the ends. Brackets, if any, hold the absorber at their spacing.
+    """The sizes of what lies round the receiver, and how well that is insulated.
 
-    `back_emittance` is the effective one between a sheet's back and its casing. `wind_share` is
-    the share of the wind's speed that reaches a receiver with no cover over it.
+    Parameters
+    ----------
+    aperture_mm, height_mm, mirror_length_mm : float
+        The width between the rims, the height, and the mirror's arc.
+    section_area_mm2 : float
+        Between the mirror and the aperture plane.
+    back_w_m2_k, side_w_m2_k, end_w_m2_k : float
+        The conductances to the air behind a channel or duct, behind the mirror, and at the ends.
+    bracket_spacing_mm : float, optional
+        Brackets then hold the absorber at this spacing.
+    back_emittance : float
+        The effective one between a sheet's back and its casing.
+    wind_share : float
+        The share of the wind's speed that reaches a receiver with no cover over it.
+
+    Examples
+    --------
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
     """
 
     aperture_mm: float

@@ -4,15 +4,13 @@ import difflib
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from thermal.arrays import Array
 from thermal.coolprop_tables import saturated_fluid, single_phase
 from thermal.errors import ThermalError
-
-Array: TypeAlias = NDArray[Any]
 
 ZERO_CELSIUS_K = 273.15
 ATMOSPHERE_BAR = 1.01325
@@ -110,10 +108,25 @@ def coolprop_name(name: str) -> str:
 
 @cache
 def fluid(name: str, *, pressure_bar: float = ATMOSPHERE_BAR) -> Fluid:
-    """Water, air, a glycol such as "propylene-glycol-40" (per cent by mass), or an oil.
+    """Give a fluid's properties, from CoolProp.
 
-    `pressure_bar` is absolute, and sets the boiling point. A glycol is taken to boil as water does.
-    An oil's table goes on past its boiling point, as for a loop at a higher pressure.
+    Parameters
+    ----------
+    name : str
+        Water, air, a glycol such as "propylene-glycol-40" (per cent by mass), or an oil.
+    pressure_bar : float
+        Absolute. It sets the boiling point, and a glycol is taken to boil as water does. An oil's
+        table goes on past its boiling point, as for a loop at a higher pressure.
+
+    Returns
+    -------
+    Fluid
+        For `build_network`. Its properties are functions of a temperature in kelvin.
+
+    Examples
+    --------
+    >>> round(float(thermal.fluid("water").density_kg_m3(293.15)))
+    998
     """
     *tables, (highest_k, boiling_k) = single_phase(coolprop_name(name), pressure_bar * 1e5)
     grid, densities, specific_heats, conductivities, viscosities = tables

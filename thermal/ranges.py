@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from thermal.properties import Array
+from thermal.arrays import Array
 
 
 @dataclass(frozen=True)

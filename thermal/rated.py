@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.links import ABSORBER, AMBIENT, FLUID, Link, State
 from thermal.network import Network
 from thermal.part import Part, Passage
-from thermal.properties import Array, Fluid
+from thermal.properties import Fluid
 
 # The absorber has no other link, so it passes on all its power whatever this is.
 _FILM_W_M2_K = 1e4

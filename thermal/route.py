@@ -7,7 +7,7 @@ from scipy.linalg import solve_banded
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from thermal.properties import Array
+from thermal.arrays import Array
 
 
 class Route:

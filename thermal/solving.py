@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thermal.balance import Balance, draw_balance
+from thermal.arrays import Array
+from thermal.balance import Balance, energy_balance
 from thermal.conditions import INLET, Conditions, point_arrays
 from thermal.errors import ThermalError
 from thermal.links import FLUID
 from thermal.network import Network
 from thermal.newton import Storage, Temperatures, first_guess, solve_temperatures
-from thermal.properties import Array
 
 # Few enough that the solver's arrays stay in cache.
 _CELLS_AT_ONCE = 3072
@@ -35,19 +35,74 @@ def _steady(
 
 
 def solve_steady(network: Network, conditions: Conditions) -> Balance:
-    """The steady balance at every point. No flow gives the stagnation temperature."""
+    """Find the steady balance at every point. No flow gives the stagnation temperature.
+
+    Parameters
+    ----------
+    network : Network
+        From `build_network`.
+    conditions : Conditions
+        The operating points.
+
+    Returns
+    -------
+    Balance
+        A point without an answer has NaN and its `failure`.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> sunny = thermal.Conditions(solar_w={"absorber": 200}, inlet_c=20, flow_kg_s=0.01)
+    >>> thermal.solve_steady(network, sunny).outlet_c.round()
+    array([25.])
+    """
     fixed, solar_w = point_arrays(network, conditions)
     at_once = max(_CELLS_AT_ONCE // network.cells, 1)
     chunks = (slice(at, at + at_once) for at in range(0, len(solar_w), at_once))
     parts = [_steady(network, _rows(fixed, rows), solar_w[rows]) for rows in chunks]
-    return draw_balance(network, fixed, solar_w, *_joined(parts))
+    return energy_balance(network, fixed, solar_w, *_joined(parts))
 
 
 def solve_transient(network: Network, conditions: Conditions, *, times_s: ArrayLike) -> Balance:
-    """The balance at each time, from a steady start. Point i holds from time i - 1 to time i.
+    """Follow the balance through time, from a steady start.
 
-    Steps are backward Euler, which is stable for the stiff air nodes and conserves energy exactly;
-    its error is about half a step of delay.
+    Steps are backward Euler, which is stable for the stiff air nodes and conserves energy exactly.
+    Its error is about half a step of delay.
+
+    Parameters
+    ----------
+    network : Network
+        From `build_network`.
+    conditions : Conditions
+        Point i holds from time i − 1 to time i.
+    times_s : array_like
+        Rising, with one for each point.
+
+    Returns
+    -------
+    Balance
+        At each time.
+
+    Raises
+    ------
+    ThermalError
+        If any step has no answer.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> sunrise = thermal.Conditions(solar_w={"absorber": [0, 200, 200]}, flow_kg_s=0.01)
+    >>> course = thermal.solve_transient(network, sunrise, times_s=[0, 60, 120])
+    >>> bool(course.outlet_c[0] < course.outlet_c[1] < course.outlet_c[2])
+    True
     """
     fixed, solar_w = point_arrays(network, conditions)
     steps_s = np.diff(np.asarray(times_s, dtype=float))
@@ -61,7 +116,7 @@ def solve_transient(network: Network, conditions: Conditions, *, times_s: ArrayL
         history.before_k[now] = before.nodes_k
         storage = Storage(history.rates_w_k[now], before.nodes_k)
         parts.append(solve_temperatures(network, _rows(fixed, now), solar_w[now], before, storage))
-    balance = draw_balance(network, fixed, solar_w, *_joined(parts), history)
+    balance = energy_balance(network, fixed, solar_w, *_joined(parts), history)
     failed = np.nonzero(balance.failure)[0]
     if len(failed):
         # Everything after a failed step rests on it.
@@ -86,10 +141,33 @@ def effective_capacity_j_k(network: Network, conditions: Conditions) -> Array:
 
 
 def time_constant_s(network: Network, conditions: Conditions) -> float:
-    """The time that the outlet takes to cover 63.2% of its rise when the sun comes out.
+    """Find how long the outlet takes to cover 63.2% of its rise when the sun comes out.
 
     Long steps give a rough answer. It is then found again with even, short steps, until it lies
     well inside their span.
+
+    Parameters
+    ----------
+    network : Network
+        From `build_network`.
+    conditions : Conditions
+        One point, in the sun.
+
+    Returns
+    -------
+    float
+        In seconds.
+
+    Examples
+    --------
+    >>> tube = thermal.TubeAbsorber(diameter_mm=25, wall_mm=1)
+    >>> trough = thermal.Trough(
+    ...     aperture_mm=142, height_mm=90, mirror_length_mm=258, section_area_mm2=9000
+    ... )
+    >>> network = thermal.build_network(tube, thermal.fluid("water"), trough, length_mm=2000)
+    >>> sunny = thermal.Conditions(solar_w={"absorber": 200}, inlet_c=20, flow_kg_s=0.01)
+    >>> 30 < thermal.time_constant_s(network, sunny) < 100
+    True
     """
 
     def outlet_c(times_s: Array) -> Array:

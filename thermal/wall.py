@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.errors import ThermalError
-from thermal.properties import Array
 
 _LAYERS = 16
 _SETTLED_K = 1e-8
@@ -30,7 +30,7 @@ class Wall:
 
     def share_at(self, depth_m: Array | float) -> Array | float:
         """The area at a depth over the outer area."""
-        return 1 - depth_m * math.tau / self.perimeter_m * self.is_round
+        return 1 - (depth_m * math.tau / self.perimeter_m if self.is_round else 0.0)
 
     @property
     def inner_share(self) -> float:

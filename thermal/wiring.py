@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.links import Link
-from thermal.properties import Array
 
 _PROBE_K = 1e-4
 
@@ -18,7 +18,7 @@ class Wiring:
             [[link.weights.get(end, 0.0) for end in self._ends] for link in links]
         )
         self._into = np.array(
-            [[(link.target == n) - (link.source == n) for link in links] for n in nodes], float
+            [[{link.source: -1.0, link.target: 1.0}.get(n, 0.0) for link in links] for n in nodes]
         )
         varied = [[node for node in link.depends_on if node in nodes] for link in links]
         # A link is evaluated once, on a stack: as it is, then with each of its nodes nudged.

@@ -35,7 +35,7 @@ TARGETS = {
     "thermal": (["thermal"], ["tests/heat"]),
     "studies": (
         ["edgeray/coupling", "edgeray/studies"],
-        ["tests/studies", "tests/product/test_profile_files.py"],
+        ["tests/test_edgeray/studies", "tests/test_edgeray/case/test_profile_files.py"],
     ),
 }
 # One swap for each operator. Swaps to shifts and bit operators only crash, and flatter the score.
@@ -138,7 +138,7 @@ def survivors(copy: Path, tests: list[str], mutants: list[Mutant]) -> list[Mutan
     start = time.monotonic()
     failed, seconds = run_tests(copy, tests, {}, None)
     if failed:
-        sys.exit(f"{failed} fails without any mutant; mend that first")
+        sys.exit(f"{failed} fails without any mutant; correct that first")
     limit_s, ranks, missed = 3 * (time.monotonic() - start), dict[str, dict[str, float]](), []
     for number, mutant in enumerate(mutants, 1):
         path, order = copy / mutant.path, ranks.setdefault(mutant.path, dict(seconds))

@@ -57,7 +57,7 @@ def main() -> None:
             loss = [trial.loss_w_m2(product) / usual.loss_w_m2(product) - 1 for trial in trials]
             largest.append([max(map(abs, eta0)), max(map(abs, loss))])
             print(
-                f"| {name * (len(largest) == 1)} | `{key}` | {ends[0]:g} to {ends[1]:g} | "
+                f"| {name if len(largest) == 1 else ''} | `{key}` | {ends[0]:g} to {ends[1]:g} | "
                 f"{eta0[0]:+z.3f} to {eta0[1]:+z.3f} | {loss[0]:+z.0%} to {loss[1]:+z.0%} |"
             )
         eta0_rss, loss_rss = (math.hypot(*column) for column in zip(*largest, strict=True))

@@ -51,8 +51,8 @@ def _home(tables: dict[str, Any], table: str | None) -> dict[str, Any]:
     if name := table.partition(".")[2]:
         if name not in (mirrors := _mirrors(tables)):
             known = ", ".join(map(shown, mirrors))
-            mend = f"use one of {known}" if mirrors else "add a [[mirror]] table to it"
-            raise InputError(f"the case has no mirror named {shown(name)}; {mend}")
+            hint = f"use one of {known}" if mirrors else "add a [[mirror]] table to it"
+            raise InputError(f"the case has no mirror named {shown(name)}; {hint}")
         return mirrors[name]
     home = tables.setdefault(table, {})
     if not isinstance(home, dict):
@@ -70,7 +70,8 @@ def _drop_rivals(table: str | None, home: dict[str, Any], key: str) -> None:
     groups: list[tuple[str, ...]] = [_POINTS]
     if table == "reflector":
         # A V-trough or parabola has no full height of its own: truncation cuts its given size.
-        groups.append(SIZE_KEYS[home.get("kind") in ("v-trough", "parabolic") :])
+        needs_a_size = home.get("kind") in ("v-trough", "parabolic")
+        groups.append(("height_mm", "aperture_mm") if needs_a_size else SIZE_KEYS)
     if table == "heat_pipe":
         groups += [("jacket_diameter_mm", "socket"), ("insert_width_mm", "diameter_mm")]
     if (table, key) == ("fluid", "file"):

@@ -145,7 +145,7 @@ def _is_a_name(cell: str) -> bool:
 def _value(row: Row, place: int, path: Path) -> float:
     if (value := number(row.cell(place))) is None:
         raise InputError(
-            f"{path}, line {row.line}: {shown(row.cell(place))} is not a number; mend it, or "
+            f"{path}, line {row.line}: {shown(row.cell(place))} is not a number; correct it, or "
             "start the line with #"
         )
     return value

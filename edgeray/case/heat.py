@@ -11,7 +11,6 @@ from edgeray.case.fields import (
     Irradiance,
     Length,
     NonNegative,
-    Positive,
     Share,
     SunAngle,
     Table,
@@ -116,25 +115,6 @@ class Fins(Table):
     """Inside."""
     duct_length_mm: Length
     """Past all the tubes."""
-
-
-class Tchinda(Table):
-    """Tchinda's closed-form model of a covered flat-absorber CPC. Defaults are its Table 1."""
-
-    optics: bool = False
-    """Drive the balance of `run` and `day` by its equations 4 and 5, not by the trace."""
-    correlations: bool = False
-    """Use its heat-transfer coefficients, sky and air properties."""
-    concentration: Annotated[Positive, units.PURE] | None = None
-    """By default the section's."""
-    cover_transmittance: Share = 0.89
-    """In the formulas only."""
-    cover_absorptance: Share = 0.05
-    """In the formulas only."""
-    cover_reflectance: Share = 0.05
-    """In the formulas only."""
-    absorber_reflectance: Share = 0.15
-    """In the formulas only; with an absorptance of 0.95 it cannot be true."""
 
 
 class Day(Table):

@@ -34,9 +34,9 @@ def idle_keys(case: Case) -> list[str]:
                 warnings.append(f"{', '.join(given)} {verb} no effect {reason}")
     for mirror in case.mirror or []:
         fields = PointKeys.model_fields
-        unused = (
-            ["corner_deg", "smoothing_mm"] * mirror.faceted if mirror.points_mm else list(fields)
-        )
+        unused = list(fields)
+        if mirror.points_mm:
+            unused = ["corner_deg", "smoothing_mm"] if mirror.faceted else []
         if given := [key for key in unused if getattr(mirror, key) != fields[key].default]:
             shape = "on a faceted mirror" if mirror.points_mm else "on an arc"
             warnings += [f"mirror.{mirror.name}.{key} has no effect {shape}" for key in given]
@@ -77,11 +77,12 @@ def _light_rules(case: Case) -> Iterator[Rule]:
     optics = " ".join(
         f"reflector.{key}" for key in MirrorOptics.model_fields if not key.startswith(of_the_ends)
     )
+    is_hinged = reflector["kind"] == "fresnel"
     for key, shape in _SUN_KEYS.items():
         yield case.sun.shape != shape, f"sun.{key}", f'unless sun.shape = "{shape}"'
     yield (
         case.sun.shape == "isotropic",
-        "sun.transverse_deg " * (reflector["kind"] != "fresnel") + "sun.longitudinal_deg",
+        "sun.longitudinal_deg" if is_hinged else "sun.transverse_deg sun.longitudinal_deg",
         "under an isotropic sky, which has no position",
     )
     yield (
@@ -143,24 +144,13 @@ def _mounting_rules(case: Case) -> Iterator[Rule]:
 
 
 def _heat_rules(case: Case) -> Iterator[Rule]:
-    pipe, paper = case.heat_pipe, case.tchinda
+    pipe = case.heat_pipe
     yield (
         case.operation is None,
         f"{_HEAT_KEYS} {_whole(*_HEAT_TABLES.split())}",
         "without an energy balance; add an [operation] table for one",
     )
-    yield (
-        bool(paper and paper.correlations),
-        "heat.infrared heat.side_w_m2_k heat.end_w_m2_k reflector.emittance "
-        "operation.ambient_pressure_pa operation.pressure_bar",
-        "with tchinda.correlations, which has its own formulas",
-    )
-    yield (
-        not (paper and paper.optics),
-        "tchinda.cover_transmittance tchinda.cover_absorptance tchinda.cover_reflectance "
-        "tchinda.absorber_reflectance",
-        "unless tchinda.optics = true",
-    )
+    yield from case.paper_model.idle_rules()
     yield (
         case.fluid is not None,
         "operation.fluid operation.pressure_bar",

@@ -27,7 +27,18 @@ _FREE_TEXT = ("title", "layer", "name", "file")
 
 
 def example_names() -> list[str]:
-    """The bundled cases."""
+    """List the bundled cases.
+
+    Returns
+    -------
+    list of str
+        Each name can stand for a case in any study.
+
+    Examples
+    --------
+    >>> "sydney-cpc" in edgeray.example_names()
+    True
+    """
     entries = (files("edgeray") / "examples").iterdir()
     return sorted(
         entry.name.removesuffix(".toml") for entry in entries if entry.name.endswith(".toml")
@@ -35,7 +46,23 @@ def example_names() -> list[str]:
 
 
 def example(name: str) -> str:
-    """The text of a bundled case."""
+    """Give the text of a bundled case.
+
+    Parameters
+    ----------
+    name : str
+        One of `example_names`.
+
+    Returns
+    -------
+    str
+        A case file, with its comments.
+
+    Examples
+    --------
+    >>> "[reflector]" in edgeray.example("sydney-cpc")
+    True
+    """
     if name not in example_names():
         raise InputError(
             f"there is no example {shown(name)}; use one of {', '.join(example_names())}"
@@ -44,11 +71,31 @@ def example(name: str) -> str:
 
 
 def load_case(source: CaseSource, values: Mapping[str, Any] | None = None) -> Case:
-    """Read and check a case: a path, a bundled example's name, a dictionary of tables or a `Case`.
+    """Read and check a case, and change any of its keys.
 
-    `values` changes keys, as {"table.key": value}; None removes a key, or a whole table. A mirror's
-    keys are "mirror.NAME.key". Setting one of the reflector's rival sizes drops the others, and
-    setting its kind drops the keys that this kind lacks.
+    Parameters
+    ----------
+    source : path, str, mapping or Case
+        A case file, a bundled example's name, a dictionary of tables, or a case.
+    values : mapping, optional
+        Changes, as ``{"table.key": value}``. None removes a key or a whole table, and a mirror's
+        keys are "mirror.NAME.key". Setting one of the reflector's rival sizes drops the others, and
+        setting its kind drops the keys that this kind lacks.
+
+    Returns
+    -------
+    Case
+        With every file that it names read into it.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown or a value impossible.
+
+    Examples
+    --------
+    >>> edgeray.load_case("cpc-tube", {"reflector.truncation": 0.4}).reflector.truncation
+    0.4
     """
     if isinstance(source, Case) and not values:
         return source

@@ -1,4 +1,4 @@
-"""Pydantic's findings as messages that name the key, the value and the mend."""
+"""Pydantic's findings as messages that name the key, the value and the fix."""
 
 import difflib
 import re
@@ -96,10 +96,10 @@ def _explain(fault: dict[str, Any], tables: dict[str, Any]) -> str:
     given = f"{key} = {shown(value)}"
     for bound, words in _BOUNDS.items():
         if bound in context:
-            mend = _unit_mend(key, value, context[bound]) if bound in ("le", "lt") else ""
+            hint = _unit_hint(key, value, context[bound]) if bound in ("le", "lt") else ""
             if key.endswith("_j_kg_k") and 0.1 <= value < 20:
-                mend = f". For {value:g} kJ/kgK, write {value * 1000:g}, or head a file's column so"
-            return f"{given} is out of range; it must be {words} {context[bound]:g}{mend}"
+                hint = f". For {value:g} kJ/kgK, write {value * 1000:g}, or head a file's column so"
+            return f"{given} is out of range; it must be {words} {context[bound]:g}{hint}"
     if problem in _TYPES:
         quoted = isinstance(value, str) and re.fullmatch(r"[-+\d.,e ]+|true|false", value.lower())
         return f"{given} must be {_TYPES[problem]}" + (
@@ -118,7 +118,7 @@ def _not_a_choice(key: str, value: Any, options: list[str]) -> str:
     return f"{key} = {shown(value)} is not known; {hint}use one of {_choices(options)}"
 
 
-def _unit_mend(key: str, value: float, highest: float) -> str:
+def _unit_hint(key: str, value: float, highest: float) -> str:
     if highest <= 1 < value <= 100:
         return f". For {value:g}%, write {value / 100:g}"
     if key.endswith("_c") and 200 < value < 350:

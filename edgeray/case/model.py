@@ -19,7 +19,7 @@ from edgeray.case.hardware import (
     SecondCover,
     TubeReceiver,
 )
-from edgeray.case.heat import Day, Fins, Heat, HeatPipe, Operation, Tchinda
+from edgeray.case.heat import Day, Fins, Heat, HeatPipe, Operation
 from edgeray.case.mirrors import (
     CpcReflector,
     ExtraMirror,
@@ -29,9 +29,9 @@ from edgeray.case.mirrors import (
     ParabolicReflector,
     ProfileReflector,
     Secondary,
-    TroughReflector,
     VTroughReflector,
 )
+from edgeray.case.papers import PaperModel
 from edgeray.case.pipework import (
     CoaxialPipe,
     Feeder,
@@ -43,17 +43,25 @@ from edgeray.case.pipework import (
 )
 from edgeray.case.setting import Cost, Mounting, Site, Sun, Trace
 from edgeray.case.solar_cells import SolarCells
+from edgeray.case.tchinda import Tchinda
+from raytrace.ledger import BLOCKING, LOSS_NAMES, MISSED
 
-# Lines of the ledger, and surfaces, that a case has without naming them.
-_TAKEN_NAMES = (
-    "mirror gap rejected absorber_reflection receiver_back cover envelope dielectric "
-    "glass_reflection wall_escape ends bounce_limit leak side_light missed blocking derating "
-    "second_cover absorber sky edge end"
-)
+DERATING = "derating"
+"""The line of the ledger that takes what `collector.optical_factor` removes."""
+_OWN_SURFACES = ("second_cover", "absorber", "sky", "edge", "end")
 
 
 class Case(Table):
-    """A collector, its light and its operation. Make one with `load_case`."""
+    """A collector with its light and its operation, checked and frozen. Make one with `load_case`.
+
+    Each table of a case file is an attribute, and each of its keys is an attribute of that. The
+    manual's case reference lists them all with their units.
+
+    Examples
+    --------
+    >>> edgeray.load_case("cpc-tube").receiver.diameter_mm
+    25.0
+    """
 
     title: Annotated[str, Field(max_length=500)] = ""
     """Shown on tables, figures and reports."""
@@ -117,6 +125,11 @@ class Case(Table):
         }
 
     @property
+    def paper_model(self) -> PaperModel:
+        """A published model that stands in for parts of ours. The default one changes nothing."""
+        return self.tchinda or PaperModel()
+
+    @property
     def sun_positions(self) -> int:
         """How many results a run gives."""
         return len(self.sun.transverse_deg) * len(self.sun.longitudinal_deg)
@@ -177,7 +190,9 @@ class Case(Table):
 
     @model_validator(mode="after")
     def _distinct_mirrors(self) -> Self:
-        taken = {*_TAKEN_NAMES.split(), *["secondary"] * bool(self.secondary)}
+        taken = {*LOSS_NAMES, MISSED, BLOCKING, DERATING, *_OWN_SURFACES}
+        if self.secondary:
+            taken.add("secondary")
         for mirror in self.mirror or []:
             if (name := mirror.name.lower().replace(" ", "_")) in taken:
                 raise ValueError(
@@ -212,13 +227,7 @@ class Case(Table):
             raise ValueError("cell.efficiency is more than the receiver absorbs; lower it")
         if self.dielectric and self.operation:
             raise ValueError("there is no heat model for [dielectric]; remove [operation]")
-        paper = self.tchinda
-        if paper and not (self.cover and isinstance(self.receiver, FlatReceiver)):
-            raise ValueError('[tchinda] needs a [cover] and receiver.kind = "flat"')
-        if paper and (self.second_cover or not isinstance(self.reflector, TroughReflector)):
-            raise ValueError("[tchinda] is for a trough under one cover; remove it")
-        if paper and paper.correlations and self.operation and self.operation.fluid != "air":
-            raise ValueError('tchinda.correlations are for air; set operation.fluid = "air"')
+        self.paper_model.check(dict(self))
         return self
 
     @model_validator(mode="after")
@@ -244,10 +253,6 @@ class Case(Table):
 
     @model_validator(mode="after")
     def _consistent_fluid(self) -> Self:
-        if (self.fluid or self.particles) and self.tchinda and self.tchinda.correlations:
-            raise ValueError(
-                "tchinda.correlations have their own air; remove [fluid] or [particles]"
-            )
         if self.fluid:
             optional = ("file", "boiling_c")
             if lacking := [key for key, v in self.fluid if v is None and key not in optional]:

@@ -68,7 +68,7 @@ def _read_table(text: str, path: Path, unit: str | None) -> list[list[float]]:
     if head is None:
         first = min((i for row in data for i, cell in enumerate(row.cells) if cell), default=0)
         is_triple = all(_numbers(row) == 3 == len(row.cells) - first for row in data)
-        columns = [_Column(first + n, None) for n in range(2 + is_triple)]
+        columns = [_Column(first + n, None) for n in range(3 if is_triple else 2)]
         width = first + len(columns)
     else:
         columns, width = _columns(rows[head], path), len(rows[head].cells)
@@ -77,7 +77,7 @@ def _read_table(text: str, path: Path, unit: str | None) -> list[list[float]]:
     columns = [c._replace(unit=c.unit or _last_word_unit(above.cell(c.place))) for c in columns]
     if unit and (others := {c.unit for c in columns}.union(*cell_units.values()) - {None, unit}):
         raise InputError(
-            f'{path} says that it is in {others.pop()}, and points_unit = "{unit}"; mend one'
+            f'{path} says that it is in {others.pop()}, and points_unit = "{unit}"; correct one'
         )
     points = [_point(row, columns, width, path, unit, cell_units.get(row.line, [])) for row in data]
     return _in_their_plane(points, path) if len(columns) == 3 else points

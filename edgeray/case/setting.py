@@ -16,7 +16,8 @@ from edgeray.case.fields import (
     Tilt,
 )
 from edgeray.case.optics import Curved, CurveRows, Rivals
-from edgeray.limits import MAX_FLUX_BINS, MAX_LENGTH_BINS, MAX_RAYS
+from edgeray.limits import MAX_FLUX_BINS, MAX_LENGTH_BINS
+from raytrace.limits import MAX_RAYS
 
 
 class Sun(Curved):

@@ -1,4 +1,4 @@
-"""Read TOML, with help for the usual slips, and write a case back."""
+"""Read TOML, with help for the usual mistakes, and write a case back."""
 
 import json
 import re
@@ -33,10 +33,10 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
         number = min(int(found[1]), len(lines)) if found else len(text.rstrip().split("\n"))
         line = lines[number - 1].strip()[:200]
         cause = re.sub(r" \(at .*", "", str(error))
-        mends = (hint for pattern, hint in _HINTS if re.search(pattern, line))
+        hints = (hint for pattern, hint in _HINTS if re.search(pattern, line))
         repeated = "overwrite" in cause or "twice" in cause
-        mend = "give each key and table once" if repeated else next(mends, "mend it as TOML")
-        raise InputError(f"{name}, line {number}: {shown(line)}: {cause}; {mend}") from None
+        hint = "give each key and table once" if repeated else next(hints, "correct it as TOML")
+        raise InputError(f"{name}, line {number}: {shown(line)}: {cause}; {hint}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{name} holds a value too deep or too long to read; remove it") from None
 
@@ -62,7 +62,8 @@ def toml_text(tables: dict[str, Any]) -> str:
 
     lines = [line(key, v) for key, v in tables.items() if not isinstance(v, dict | list)]
     for name, value in tables.items():
-        heading = f"[[{name}]]" if isinstance(value, list) else f"[{name}]"
-        for table in value if isinstance(value, list) else [value] * isinstance(value, dict):
-            lines += ["", heading, *(line(*item) for item in table.items())]
+        if isinstance(value, dict):
+            lines += ["", f"[{name}]", *(line(*item) for item in value.items())]
+        for table in value if isinstance(value, list) else []:
+            lines += ["", f"[[{name}]]", *(line(*item) for item in table.items())]
     return "\n".join(lines) + "\n"

@@ -75,7 +75,7 @@ def execute(arguments: list[str]) -> None:
         _refuse(f"cannot write to standard output: {error.strerror}; send it somewhere with room")
     except SystemExit as stop:
         if stop.code == 130:
-            resumes = " The same command resumes the sweep." * (arguments[:1] == ["sweep"])
+            resumes = " The same command resumes the sweep." if arguments[:1] == ["sweep"] else ""
             echo(f"Stopped.{resumes}", err=True)
         raise
 

@@ -42,15 +42,18 @@ def show(
     csv: o.Csv = None,
     plot: o.Plot = None,
     force: o.Force = False,
+    details: o.Details = False,
 ) -> None:
     """Print a stored result."""
     from edgeray.cli.request import Request
-    from edgeray.cli.terminal import print_result
 
-    result, request = edgeray.load_result(file), Request(None, as_json, csv, plot, force)
+    result = edgeray.load_result(file)
+    request = Request(
+        None, as_json, csv, plot, force, in_detail=details, case_arguments=[str(file)]
+    )
     request.check(result.kind)
     request.write_views(result)
-    print_result(result, as_json=as_json)
+    request.show(result)
 
 
 @commands.command()

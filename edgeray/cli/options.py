@@ -17,6 +17,7 @@ Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE.h5", help="Store the result.")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the tables.")]
+Details = Annotated[bool, Option("--details", help="Print every table, not only the answer.")]
 Sets = Annotated[
     list[str] | None,
     Option("--set", metavar="TABLE.KEY=VALUE", help="Change a key; none removes it."),

@@ -5,14 +5,16 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings, simplefilter
 
 from typer import Exit
 
 import edgeray
 from edgeray.case.loading import load_case
 from edgeray.case.model import Case
-from edgeray.case.slips import likely_slips
+from edgeray.case.sanity_checks import input_warnings
 from edgeray.case.toml_text import parse_value
+from edgeray.cli.next_steps import next_steps
 from edgeray.cli.options import assignments
 from edgeray.cli.terminal import compiling_announced, print_result, progress_shown, say
 from edgeray.errors import InputError
@@ -59,6 +61,9 @@ class Request:
     threads: int | None = None
     texts: Mapping[str, Path] = field(default_factory=dict)
     """Further files, by the function of `exports.calibrated` that writes each."""
+    in_detail: bool = False
+    case_arguments: list[str] = field(default_factory=list)
+    """How the case was named, for the commands that are suggested."""
 
     def check(self, kind: str, weather: Path | None = None) -> None:
         """Fail now if an output would fail later. Weather or a log is read only later."""
@@ -78,9 +83,9 @@ class Request:
         try:
             result = self.work(kind, getattr(edgeray, kind), case, **options)
         except InputError:
-            # A slip of units is often why a design is impossible.
-            for slip in likely_slips(case):
-                say(f"warning: {slip}")
+            # A wrong unit is often why a design is impossible.
+            for warning in input_warnings(case):
+                say(f"warning: {warning}")
             raise
         self.deliver(result)
 
@@ -100,16 +105,30 @@ class Request:
             self.write_views(result)
             stored()
         finally:
-            print_result(result, as_json=self.as_json)
+            self.show(result)
         if result.errors:
             raise Exit(2)
+
+    def show(self, result: Result) -> None:
+        """Print it as was asked."""
+        steps = next_steps(
+            result.kind,
+            self.case_arguments,
+            has_plot=self.plot is not None,
+            has_hardware="data_sheet" not in result.tables,
+        )
+        print_result(result, as_json=self.as_json, in_detail=self.in_detail, next_steps=steps)
 
     def write_views(self, result: Result) -> None:
         """Write the CSV files and the figure."""
         for path in write_csv(result, self.csv, force=self.force) if self.csv else ():
             say(f"wrote {path}")
         if self.plot:
-            edgeray.plot(result, self.plot, force=self.force)
+            with catch_warnings(record=True) as caught:
+                simplefilter("always", UserWarning)
+                edgeray.plot(result, self.plot, force=self.force)
+            for warning in caught:
+                say(f"warning: {warning.message}")
             say(f"wrote {self.plot}")
         for writer, path in self.texts.items():
             from edgeray.output.exports import calibrated

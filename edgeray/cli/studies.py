@@ -7,6 +7,7 @@ from typer import Argument, Context, Option, Typer
 
 import edgeray
 from edgeray.cli import options as o
+from edgeray.studies import abdullahi
 
 if TYPE_CHECKING:
     from edgeray.cli.request import Request
@@ -23,7 +24,18 @@ def _request(context: Context, **texts: Path | None) -> "Request":
         Path(given[name]) if given[name] else None for name in ("output", "csv", "plot")
     )
     wanted = {writer: path for writer, path in texts.items() if path}
-    return Request(output, given["as_json"], csv, plot, given["force"], given["threads"], wanted)
+    sets = [word for text in given["sets"] or () for word in ("--set", text)]
+    return Request(
+        output,
+        given["as_json"],
+        csv,
+        plot,
+        given["force"],
+        given["threads"],
+        wanted,
+        in_detail=given.get("details", False),
+        case_arguments=[given.get("case", ""), *sets],
+    )
 
 
 # fmt: off
@@ -32,6 +44,7 @@ def run(
     context: Context, case: o.CaseName,
     output: o.Output = None, as_json: o.Json = False, sets: o.Sets = None, csv: o.Csv = None,
     plot: o.Plot = None, force: o.Force = False, threads: o.Threads = None,
+    details: o.Details = False,
 ) -> None:
     """Trace a case and balance its heat, or repeat a stored result."""
     from edgeray.results.safe_files import is_result_file
@@ -65,10 +78,11 @@ def truncation(
         metavar="LIST", help="Compare CPCs of these half angles, in degrees.",
     )] = None,
     window_h: Annotated[float, Option(help="Hours about noon, for the daily mean.")] = 4.0,
-    day_of_year: Annotated[int, Option(help="For the daily mean.")] = 319,
+    day_of_year: Annotated[int, Option(help="For the daily mean.")] = abdullahi.DAY_OF_YEAR,
     weather: o.OptionalWeather = None,
     output: o.Output = None, as_json: o.Json = False, sets: o.Sets = None, csv: o.Csv = None,
     plot: o.Plot = None, force: o.Force = False, threads: o.Threads = None,
+    details: o.Details = False,
 ) -> None:
     """Geometry, efficiency and yearly heat against truncation."""
     _request(context).study(
@@ -86,6 +100,7 @@ def hot_spots(
     )] = None,
     output: o.Output = None, as_json: o.Json = False, sets: o.Sets = None, csv: o.Csv = None,
     plot: o.Plot = None, force: o.Force = False, threads: o.Threads = None,
+    details: o.Details = False,
 ) -> None:
     """Flux and wall temperature against sun angle, with the worst case."""
     _request(context).study("hot_spots", case, sets, transverse_deg=o.numbers(angles, "--angles"))
@@ -116,6 +131,7 @@ def rate(
     )] = None,
     output: o.Output = None, as_json: o.Json = False, sets: o.Sets = None, csv: o.Csv = None,
     plot: o.Plot = None, force: o.Force = False, threads: o.Threads = None,
+    details: o.Details = False,
 ) -> None:
     """The efficiency curve, modifiers and stagnation, in ISO 9806 terms."""
     _request(context, data_sheet_text=data_sheet, sam_text=sam).study(

@@ -5,7 +5,7 @@ import logging
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import zip_longest
 from typing import Any
@@ -14,6 +14,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from edgeray.output.summary import summary
 from edgeray.output.views import View, views
 from edgeray.output.words import printable
 from edgeray.results.result import Result
@@ -33,12 +34,15 @@ def print_json(content: dict[str, Any]) -> None:
     sys.stdout.write(json.dumps(content, allow_nan=False) + "\n")
 
 
-def print_result(result: Result, *, as_json: bool) -> None:
-    """The tables or the JSON, then the warnings and errors."""
+def print_result(
+    result: Result, *, as_json: bool, in_detail: bool = False, next_steps: Sequence[View] = ()
+) -> None:
+    """The summary, every table or the JSON, and then the warnings and errors."""
     if as_json:
         print_json(result.to_json())
     else:
-        print_views(result.tables["title"], views(result))
+        tables = views(result) if in_detail else [*summary(result), *next_steps]
+        print_views(result.tables["title"], tables)
     sys.stdout.flush()
     for kind, messages in (("warning", result.warnings), ("error", result.errors)):
         for message in messages:
@@ -51,10 +55,12 @@ def print_views(title: str, tables: Iterable[View]) -> None:
     if title:
         console.print(Text(printable(title), "bold"))
     for view in tables:
-        console.print(Text(f"\n{view.title}", "bold"))
-        console.file.write("".join(f"{line.rstrip()}\n" for line in _table_lines(view)))
+        if view.title:
+            console.print(Text(f"\n{view.title}", "bold"))
+        if view.rows:
+            console.file.write("".join(f"{line.rstrip()}\n" for line in _table_lines(view)))
         if view.note:
-            console.print(Text(view.note, "dim"))
+            console.print(Text(printable(view.note), "dim"))
 
 
 def _table_lines(view: View) -> Iterator[str]:
@@ -65,7 +71,10 @@ def _table_lines(view: View) -> Iterator[str]:
         min(max(map(cell_len, [*cells, *heading.split()])), _WIDEST_COLUMN)
         for heading, cells in zip(headings, columns, strict=True)
     ]
-    is_text = [all(c[:1].isalpha() or c[:1] == "–" for c in cells) for cells in columns]
+    is_text = [
+        all(c[:1].isalpha() or c[:1] == "–" for c in cells) or any(c.count(" ") > 3 for c in cells)
+        for cells in columns
+    ]
     is_text[:1] = [left or not view.headings for left in is_text[:1]]
 
     def lines(cells: Iterable[str], *, is_heading: bool = False) -> list[str]:

@@ -8,8 +8,8 @@ import raytrace
 from edgeray.coupling.data_sheet import Rated
 from edgeray.coupling.heat import ratio
 from edgeray.coupling.optics import Tracer
-from edgeray.results.result import Array
 from edgeray.spectra.sunlight import reference_spectrum
+from raytrace.arrays import Array
 from raytrace.sources import Source
 from raytrace.spectra import value_at
 

@@ -48,7 +48,28 @@ RECEIVER_OPTICS = (
 
 
 def build_collector(case: CaseSource) -> raytrace.Collector:
-    """The case's collector, for use with `raytrace`. Raises `InputError` if it cannot be built."""
+    """Build a case's collector, for use with `raytrace`.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+
+    Returns
+    -------
+    raytrace.Collector
+        With its section, its materials and its scene.
+
+    Raises
+    ------
+    InputError
+        If the design is impossible.
+
+    Examples
+    --------
+    >>> round(edgeray.build_collector("kano").section.concentration, 2)
+    2.0
+    """
     case = load_case(case)
     if case.data_sheet:
         raise InputError(
@@ -110,5 +131,5 @@ def _outer_width_mm(case: Case, receiver: Receiver) -> float:
     """Of the receiver with its envelope. An upright fin has none, so its height stands in."""
     across_mm, up_mm = np.ptp(receiver.core_mm, axis=0)
     if case.envelope:
-        return case.envelope.diameter_mm + across_mm * bool(receiver.radius_mm)
+        return case.envelope.diameter_mm + (across_mm if receiver.radius_mm else 0.0)
     return float(across_mm + 2 * receiver.radius_mm or up_mm)

@@ -6,9 +6,9 @@ import numpy as np
 
 from edgeray.case.data_sheet import DataSheet
 from edgeray.case.model import Case
-from edgeray.case.slips import likely_slips
+from edgeray.case.sanity_checks import input_warnings
 from edgeray.coupling.optics import Tracer
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Rated:
 
     def warnings(self) -> list[str]:
         """What a user should know of the case, whatever the study."""
-        return likely_slips(self.case)
+        return input_warnings(self.case)
 
     @property
     def diffuse_efficiency(self) -> float:

@@ -17,8 +17,8 @@ from edgeray.coupling.optics import Progress, Tracer, surface_shares
 from edgeray.coupling.orientation import Orientation, orient_case, sun_angles_deg, unit_vector
 from edgeray.coupling.row_shading import Rows
 from edgeray.coupling.spectra import band_share
-from edgeray.results.result import Array
 from edgeray.weather.series import Weather
+from raytrace.arrays import Array
 
 # Rays go to the steps by their energy: this many to an hour of 1000 W/m² on the aperture.
 _BEAM_RAYS_A_KWH, _FEWEST_RAYS = 1024, 32

@@ -8,7 +8,7 @@ from edgeray.case.model import Case
 from edgeray.case.optics import MirrorOptics
 from edgeray.coupling.handover import as_input_error, from_table
 from edgeray.coupling.materials import mirror_of
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 from raytrace.profiles.curves import reverse_arcs
 from raytrace.profiles.primary import Primary
 

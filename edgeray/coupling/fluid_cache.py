@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from edgeray.cache_folder import cache_folder
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 from thermal import coolprop_tables
 
 _MOST_FILES = 200

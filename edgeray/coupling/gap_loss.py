@@ -6,6 +6,7 @@ import numpy as np
 
 import raytrace
 from edgeray.case.hardware import FlatReceiver, TubeReceiver
+from edgeray.case.keys import table_models
 from edgeray.case.loading import load_case
 from edgeray.case.mirrors import CpcReflector
 from edgeray.case.model import Case
@@ -15,9 +16,9 @@ from edgeray.errors import InputError
 
 # Enough for three decimals, in a few milliseconds.
 _ANGLES, _RAYS_AN_ANGLE = 256, 256
+_KEPT_TABLES = ("reflector", "receiver")
 _IDEAL = {
-    **dict.fromkeys(("envelope", "cover", "dielectric", "collector", "operation", "tchinda")),
-    **dict.fromkeys(("second_cover", "secondary", "mirror", "cell")),
+    **dict.fromkeys(table for table in table_models() if table not in _KEPT_TABLES),
     **dict.fromkeys(f"reflector.{key}" for key in MirrorOptics.model_fields),
     **dict.fromkeys(f"receiver.{key}" for key in CoatingOptics.model_fields),
     "reflector.reflectance": 1.0,
@@ -30,7 +31,7 @@ def gap_loss(case: Case) -> dict[str, float]:
     angle that is lost when all is full, endless and lossless. Empty if there is no gap.
 
     `formula` follows from étendue, for the tube designs that have one. `rule_of_thumb` is
-    gap / perimeter, as Tchinda and Zhu use.
+    gap / perimeter, as some papers use.
     """
     reflector, receiver = case.reflector, case.receiver
     if not isinstance(reflector, CpcReflector) or reflector.negative_acceptance_deg:

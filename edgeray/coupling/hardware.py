@@ -41,9 +41,9 @@ def network_of(
             length_mm=length_mm,
             troughs=case.collector.troughs,
             exchange_widths_mm=exchange.widths_mm if exchange else None,
-            correlations="tchinda" if case.tchinda and case.tchinda.correlations else "standard",
             cells=cells,
             solar_cells=_solar_cells(case),
+            **case.paper_model.network_options(),
             **_glass(case),
             **_pipework(case),
         )
@@ -60,9 +60,8 @@ def trough_of(case: Case, collector: raytrace.Collector) -> thermal.Trough:
         plate_mm = case.receiver.width_mm if isinstance(case.receiver, FlatReceiver) else 0.0
         walls_mm = max(aperture_mm - plate_mm, 0) + 2 * height_mm / collector.troughs
         area_mm2 = aperture_mm * height_mm
-    paper = case.tchinda
-    if paper and paper.concentration and (paper.optics or paper.correlations):
-        aperture_mm = paper.concentration * section.receiver.perimeter_mm
+    if concentration := case.paper_model.own_concentration():
+        aperture_mm = concentration * section.receiver.perimeter_mm
     return from_table(
         thermal.Trough,
         case.heat,

@@ -10,15 +10,13 @@ from fluids.atmosphere import ATMOSPHERE_1976
 
 import raytrace
 import thermal
-from edgeray.case.hardware import FlatReceiver
 from edgeray.case.heat import Operation
-from edgeray.case.mirrors import TroughReflector
 from edgeray.case.model import Case
 from edgeray.coupling.fluid_cache import kept_on_disk
 from edgeray.coupling.handover import as_input_error, from_table
 from edgeray.coupling.hardware import network_of, trough_of
 from edgeray.errors import InputError, shown
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 from thermal.coolprop_tables import keep_tables_with
 from thermal.lumping import lumped
 from thermal.network import Network
@@ -113,24 +111,11 @@ class HeatModel:
         return along / along.sum(-1, keepdims=True)
 
     def driving_shares(self, traced: dict[str, Array]) -> dict[str, Array]:
-        """The traced shares, or Tchinda's equations 4 and 5 if the case selects them."""
-        paper, reflector, receiver = self.case.tchinda, self.case.reflector, self.case.receiver
-        if not (paper and paper.optics and isinstance(receiver, FlatReceiver)):
-            return traced
-        assert isinstance(reflector, TroughReflector)
+        """The traced shares, unless the case takes a paper's formulas for them."""
         concentration = self.aperture_m2 / self.network.absorber_area_m2
-        mirror = reflector.reflectance ** (0.5 + 0.07 * concentration)
-        bounced = paper.absorber_reflectance * paper.cover_reflectance / concentration
-        past_gap = 1 - reflector.gap_mm / receiver.width_mm
-        absorber = (
-            paper.cover_transmittance * mirror * past_gap * receiver.absorptance * (1 + bounced)
-        )
-        returned = paper.cover_transmittance * paper.absorber_reflectance * mirror**2
-        ones = np.ones_like(traced["absorber"])
-        return {
-            "absorber": absorber * ones,
-            "cover": paper.cover_absorptance * (1 + returned) * ones,
-        }
+        if shares := self.case.paper_model.absorbed_shares(dict(self.case), concentration):
+            return {name: np.full_like(traced["absorber"], share) for name, share in shares.items()}
+        return traced
 
 
 def _fluid(case: Case, operation: Operation) -> Fluid:

@@ -11,9 +11,9 @@ from edgeray.case.model import Case
 from edgeray.coupling.data_sheet import Rated
 from edgeray.coupling.optics import Tracer, surface_shares
 from edgeray.coupling.orientation import orient_case, sun_angles_deg, unit_vector
-from edgeray.results.result import Array
 from edgeray.weather.log_file import Log
 from edgeray.weather.plain import located
+from raytrace.arrays import Array
 from raytrace.sources import sun_vectors
 
 _MOST_EXACT_POSITIONS, _MOST_RAYS, _FEWEST_RAYS = 600, 1 << 18, 1 << 11
@@ -58,13 +58,13 @@ class LogLight:
         angles_deg = {name: given.get(name, values) for name, values in usual.items()}
         is_facing &= np.all(np.abs(list(angles_deg.values())) < 90, axis=0)
         angles_deg = {n: np.clip(a, -_STEEPEST_DEG, _STEEPEST_DEG) for n, a in angles_deg.items()}
-        cosine = sun_vectors(*angles_deg.values())[:, 2] * is_facing
+        cosine = np.where(is_facing, sun_vectors(*angles_deg.values())[:, 2], 0.0)
         is_sky = case.sun.shape == "isotropic"
         usual_w_m2 = case.sun.dni_w_m2 * (ones if is_sky else cosine)
         if "dni_w_m2" in given:
             usual_w_m2 = given["dni_w_m2"] * cosine + given.get("diffuse_w_m2", 0)
         irradiance_w_m2 = np.maximum(given.get("irradiance_w_m2", usual_w_m2), 0)
-        diffuse_w_m2 = is_sky * irradiance_w_m2
+        diffuse_w_m2 = np.where(is_sky, irradiance_w_m2, 0.0)
         if "dni_w_m2" in given:
             diffuse_w_m2 = irradiance_w_m2 - given["dni_w_m2"] * cosine
         share = given.get("diffuse_w_m2", diffuse_w_m2) / np.maximum(irradiance_w_m2, 1e-9)

@@ -9,15 +9,16 @@ import numpy as np
 
 import raytrace
 from edgeray.case.mirrors import ProfileReflector, TroughReflector
-from edgeray.case.model import Case
-from edgeray.case.slips import likely_slips
+from edgeray.case.model import DERATING, Case
+from edgeray.case.sanity_checks import input_warnings
 from edgeray.coupling.collector import build_collector
 from edgeray.coupling.extra_mirrors import point_notes
 from edgeray.coupling.handover import from_table
 from edgeray.coupling.profile_hints import doubts
 from edgeray.coupling.spectra import has_own_spectrum, spectral_warnings, spectrum_of
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 from raytrace.facing import facing_warnings
+from raytrace.ledger import BLOCKING, MISSED
 from raytrace.sources import Source, sun_vectors
 
 Progress: TypeAlias = Callable[[int, int], None] | None
@@ -104,7 +105,7 @@ class Tracer:
         """What a user should know of the case and its section, whatever the study."""
         case, collector = self.case, self.collector
         return [
-            *likely_slips(case),
+            *input_warnings(case),
             *_trough_warnings(case, collector),
             *point_notes(case),
             *(spectral_warnings(case, self.own_spectrum) if self.is_spectral else ()),
@@ -138,7 +139,7 @@ class Tracer:
         return replace(
             optics,
             ledger=np.hstack([optics.ledger * factor, derating]),
-            loss_names=(*optics.loss_names, "derating"),
+            loss_names=(*optics.loss_names, DERATING),
             **{name: values * factor for name, values in powers.items() if values is not None},
         )
 
@@ -162,7 +163,7 @@ def surface_shares(optics: raytrace.Optics) -> dict[str, Array]:
     """The share of the aperture's power that each surface absorbs."""
     own = optics.loss_names[len(raytrace.LOSS_NAMES) :]
     names = ["envelope", "cover", "mirror"]
-    names += [name for name in own if name not in ("blocking", "missed", "derating")]
+    names += [name for name in own if name not in (BLOCKING, MISSED, DERATING)]
     return {"absorber": optics.efficiency} | {name: optics.losses[name] for name in names}
 
 

@@ -7,7 +7,7 @@ from pvlib import solarposition, tracking
 
 from edgeray.case.model import Case
 from edgeray.case.setting import Mounting
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 _MID_MONTH_DAYS = np.array([17, 47, 75, 105, 135, 162, 198, 228, 258, 288, 318, 344])
 _MAX_ANGLE_DEG = 89.9

@@ -5,7 +5,7 @@ import numpy as np
 import raytrace
 from edgeray.case.lengths import MM_PER_UNIT
 from edgeray.case.mirrors import ProfileReflector
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 from raytrace.profiles.receivers import Receiver
 
 # Widths of a mirror over the size of its receiver, within which nearly all real ones lie.
@@ -25,7 +25,7 @@ def _extent(reflector: ProfileReflector, receiver: Receiver) -> tuple[Array, flo
 
 def _unit_hint(points: Array, receiver_mm: float) -> str | None:
     is_half = points[:, 0].min() * points[:, 0].max() >= -1e-2 * np.ptp(points[:, 0]) ** 2
-    width = (1 + is_half) * np.ptp(points, axis=0).max() / receiver_mm
+    width = (2 if is_half else 1) * np.ptp(points, axis=0).max() / receiver_mm
     if _USUAL_WIDTHS[0] <= width <= _USUAL_WIDTHS[1]:
         return None
     fitting = [

@@ -12,7 +12,7 @@ from pvlib.shading import shaded_fraction1d
 import raytrace
 from edgeray.case.setting import Mounting
 from edgeray.errors import InputError
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Rows:
                 "up-slope troughs shade the next row by their length; set collector.length_mm"
             )
         rows = cls(width_mm / 1000 / pitch_m, across, 1 - 1 / (mounting.rows or np.inf))
-        flattest = 1.0 if tracks else np.cos(np.radians(rows._angle_deg(up))).max()
+        flattest = 1.0 if tracks else np.cos(np.radians(rows.angle_deg(up))).max()
         if rows.cover_ratio * flattest > 1 + 1e-9:
             raise InputError(
                 f"rows would overlap at mounting.row_pitch_m = {pitch_m:g}; each covers "
@@ -49,16 +49,16 @@ class Rows:
             )
         return rows
 
-    def _angle_deg(self, directions: Array) -> Array:
+    def angle_deg(self, directions: Array) -> Array:
         """From the aperture's normal, seen along the rows."""
         return np.degrees(np.arctan2(directions[..., self.across], directions[..., 2]))
 
     def lit_share(self, directions: Array, up: Array) -> Array:
         """How much of the aperture light from these directions in the sky reaches."""
-        lean_deg = -self._angle_deg(up)
+        lean_deg = -self.angle_deg(up)
         # pvlib is given the view along the rows, as that of a level north-south axis.
         shaded = shaded_fraction1d(
-            self._angle_deg(directions) + lean_deg,
+            self.angle_deg(directions) + lean_deg,
             solar_azimuth=270,
             axis_azimuth=180,
             shaded_row_rotation=lean_deg,
@@ -70,9 +70,9 @@ class Rows:
     def ground_share(self, sun: Array, up: Array, beam_share: Array) -> Array:
         """Light from the ground, over that in the open. `beam_share` is the beam's part of the
         light on open ground."""
-        tilt_deg, ratio = np.abs(self._angle_deg(up)), self.cover_ratio
+        tilt_deg, ratio = np.abs(self.angle_deg(up)), self.cover_ratio
         off_normal, off_zenith = np.radians(
-            [self._angle_deg(sun), self._angle_deg(sun) - self._angle_deg(up)]
+            [self.angle_deg(sun), self.angle_deg(sun) - self.angle_deg(up)]
         )
         sunlit = 1 - np.minimum(ratio * np.abs(np.cos(off_normal) / np.cos(off_zenith)), 1)
         # What the rows' two sides see of the sky is what they hide from the ground.

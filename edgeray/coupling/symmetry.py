@@ -7,7 +7,7 @@ import numpy as np
 
 import raytrace
 from edgeray.coupling.optics import Tracer
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 from raytrace.sources import Source
 
 

@@ -11,9 +11,9 @@ import edgeray
 from edgeray.coupling.optics import Progress, Tracer
 from edgeray.designer.handles import handles
 from edgeray.errors import InputError
+from edgeray.output.angle_curve import angle_curve
+from edgeray.output.energy import flow_at
 from edgeray.output.outline import COPIES_IN_A_PLOT, drawn_scene
-from edgeray.output.page.angle_curve import angle_curve
-from edgeray.output.page.energy import flow_at
 from edgeray.output.page.section import Pen
 from edgeray.output.words import label, number_text
 from edgeray.results.quantities import error_name
@@ -22,8 +22,8 @@ from edgeray.studies.run import optical_run
 
 _QUICK_RAYS, _QUICK_BINS, _RATING_RAYS, _FINENESS = 1 << 13, 48, 1 << 12, 1e-6
 _FIGURES = {
-    "efficiency": "optical efficiency",
-    "thermal_efficiency": "thermal efficiency",
+    "optical_efficiency": None,
+    "thermal_efficiency": None,
     "concentration": None,
     "hot_spot_flux": None,
     "useful_w": "useful heat (W)",
@@ -98,7 +98,10 @@ def sharpened(tracer: Tracer, progress: Progress) -> Iterator[dict[str, Any]]:
         yield {"curve": None, "curveNote": " ".join(rating.errors)}
         return
     yield {
-        "curve": {"x": rating["mean_excess_k"].tolist(), "y": rating["efficiency"].tolist()},
+        "curve": {
+            "x": rating["mean_excess_k"].tolist(),
+            "y": rating["thermal_efficiency"].tolist(),
+        },
         "curveNote": f"η0 {rating['eta0']:.2f}, a1 {rating['a1_w_m2_k']:.2f} W/m²K and a2 "
         f"{rating['a2_w_m2_k2']:.4f} W/m²K² on the {rating['reference_area']} area, at 1000 W/m². "
         f"It stagnates at {rating['stagnation_c']:.0f} °C.",

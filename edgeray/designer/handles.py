@@ -12,7 +12,7 @@ from shapely import LineString
 import raytrace
 from edgeray.case.mirrors import ExtraMirror
 from edgeray.coupling.optics import Tracer
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 _MOST_POINTS, _STEEPEST_DEG, _MOST_TRUNCATION = 24, 89.0, 0.95
 

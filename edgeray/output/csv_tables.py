@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from edgeray.output.words import printable
-from edgeray.results.result import Result, section_name
+from edgeray.results.result import Result, group_name
 from edgeray.results.safe_files import PathLike, check_writable, write_file
 
 _RUN = ("optics", "thermal", "flux")
@@ -36,7 +36,27 @@ def csv_paths(kind: str, path: PathLike) -> dict[str, Path]:
 
 
 def write_csv(result: Result, path: PathLike, *, force: bool = False) -> list[Path]:
-    """Write the main table to `path` and the others to FILE-table.csv. Returns the paths."""
+    """Write a result's tables as CSV files.
+
+    Parameters
+    ----------
+    result : Result
+        Of any study.
+    path : path
+        Of the main table. The others go beside it, as FILE-table.csv.
+    force : bool
+        Replaces a file that exists.
+
+    Returns
+    -------
+    list of Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> [path.name for path in edgeray.write_csv(edgeray.run("cpc-tube"), "a.csv")]
+    ['a.csv', 'a-thermal.csv', 'a-flux.csv']
+    """
     tables = {
         target: _records(result, name) for name, target in csv_paths(result.kind, path).items()
     }
@@ -72,7 +92,7 @@ def _cell(value: Any) -> Any:
 def _records(result: Result, name: str) -> list[dict[str, Any]]:
     if name == "flux":
         return _flux_records(result) if "flux" in result else []
-    path = next((path for path in result.sections() if section_name(path) == name), None)
+    path = next((path for path in result.groups() if group_name(path) == name), None)
     records = [_flat(record) for record in result.records(path)] if path else []
     if name == "thermal" and records:
         return [angles | record for angles, record in zip(_angles(result), records, strict=True)]

@@ -63,8 +63,9 @@ def materials() -> list[dict[str, Any]]:
 
     Examples
     --------
-    >>> {entry["name"]: entry for entry in edgeray.materials()}["silver"]["reflectance"]
-    0.985...
+    >>> by_name = {entry["name"]: entry for entry in edgeray.materials()}
+    >>> round(by_name["silver"]["reflectance"], 3)
+    0.985
     """
     return [
         {

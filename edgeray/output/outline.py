@@ -3,7 +3,7 @@
 import numpy as np
 
 import raytrace
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 COPIES_IN_A_PLOT, COPIES_IN_AN_EXPORT = 5, 100
 
@@ -78,3 +78,40 @@ def ray_lines_mm(
             line.append(points[-1] + lead_mm * heading / np.linalg.norm(heading))
         lines.append((np.array(line), arrives))
     return lines
+
+
+def bands_mm(scene: raytrace.Scene, heights_mm: Array, most_points: int = 180) -> list[Array]:
+    """A polygon on each absorbing face, as thick as the height of each bin of the flux map."""
+    bins = len(heights_mm)
+    centres_mm = (np.arange(bins) + 0.5) * scene.perimeter_mm / bins
+    polygons, start_mm = [], 0.0
+    for line, side in _faces_mm(scene, max(8, most_points // 12)):
+        along_mm = np.append(0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
+        places_mm = np.linspace(0, along_mm[-1], min(max(2 * bins, 48), most_points) + 1)
+        base = np.column_stack([np.interp(places_mm, along_mm, column) for column in line.T])
+        tangents = np.gradient(base, axis=0)
+        outward = side * tangents[:, ::-1] * [-1, 1] / np.hypot(*tangents.T)[:, None]
+        # A bin belongs to one face, so none is blended over an edge.
+        own = (centres_mm >= start_mm) & (centres_mm <= start_mm + along_mm[-1])
+        own |= not own.any()
+        round_mm = along_mm[-1] if np.allclose(line[0], line[-1]) else None
+        thick_mm = np.interp(
+            start_mm + places_mm, centres_mm[own], heights_mm[own], period=round_mm
+        )
+        polygons.append(np.vstack([base + outward * thick_mm[:, None], base[::-1]]))
+        start_mm += along_mm[-1]
+    return polygons
+
+
+def _faces_mm(scene: raytrace.Scene, points_an_arc: int) -> list[tuple[Array, int]]:
+    """Each face's points in the flux map's order, and 1 if it looks to their left, else -1."""
+    faces = []
+    for surface in scene.surfaces:
+        line = surface.points_mm(points_an_arc)
+        back, front = (isinstance(s, raytrace.Coating) for s in (surface.back, surface.front))
+        is_ring = isinstance(surface.curve, raytrace.Circle)
+        if back:
+            faces.append((line[::-1], 1) if is_ring else (line, -1))
+        if front:
+            faces.append((line[::-1], -1) if is_ring or back else (line, 1))
+    return faces

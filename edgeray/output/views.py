@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from edgeray.output.words import column_text, label
+from edgeray.results.older_names import CLEAR_NAMES
 from edgeray.results.quantities import error_name
-from edgeray.results.result import BULK, Result, row_dims, section_name
+from edgeray.results.result import BULK, THERMAL, Result, group_name, row_dims
 
 _MOST_ROWS, _MOST_LOG_ROWS = 200, 60
 _OF_A_TRACE = ("Hot spot", "Optical losses", "Heat losses (W)", "Collector factors")
@@ -18,22 +19,22 @@ _IN_ANY_UNIT = {"value": "value", "se": "standard error"} | {
 _ANGLES = "transverse_deg longitudinal_deg"
 _LEVEL = "half_acceptance_deg truncation"
 
-# Each section's tables, by title, with their columns. Without columns a table shows all that the
-# section has; a column of named parts shows those parts. Other sections are not shown.
+# Each group's tables, by title, with their columns. Without columns a table shows all that the
+# group has; a column of named parts shows those parts. Other groups are not shown.
 _TABLES = {
     "study": {"Study": ""},
     "optimum": {"Optimum": ""},
     "geometry": {"Geometry": ""},
     "gap_loss": {"Gap loss": ""},
     "optics": {
-        "Optics": f"{_ANGLES} efficiency capture_width_mm mean_reflections",
+        "Optics": f"{_ANGLES} optical_efficiency capture_width_mm mean_reflections",
         "Hot spot": f"{_ANGLES} hot_spot_flux hot_spot_angle_deg peak_flux peak_over_mean",
         "Optical losses": f"{_ANGLES} losses",
-        "Spectrum": f"{_ANGLES} efficiency grey_efficiency grey_error",
+        "Spectrum": f"{_ANGLES} optical_efficiency grey_efficiency grey_error",
     },
     "thermal": {
         "Heat": f"{_ANGLES} absorbed_w useful_w loss_w outlet_c absorber_mean_c wall_peak_c "
-        "efficiency",
+        "thermal_efficiency",
         "Solar cells": f"{_ANGLES} electric_w electric_efficiency cell_peak_over_mean "
         "cell_mismatch cell_spectral_factor",
         "Heat losses (W)": f"{_ANGLES} losses_w hot_spot_loss_w",
@@ -59,8 +60,8 @@ _TABLES = {
         "Geometry by truncation": f"{_LEVEL} height_mm aperture_mm height_over_aperture "
         "concentration equivalent_acceptance_deg cutoff_deg min_mean_reflections "
         "isotropic_reflections mirror_length_mm",
-        "Yield by truncation": f"{_LEVEL} daily_efficiency per_aperture_kwh_m2 per_mirror_kwh_m2 "
-        "per_cost_kwh",
+        "Yield by truncation": f"{_LEVEL} daily_optical_efficiency per_aperture_kwh_m2 "
+        "per_mirror_kwh_m2 per_cost_kwh",
     },
     "designs": {"Best truncation": ""},
     "ranking": {"Ranking": ""},
@@ -114,10 +115,10 @@ class View:
 
 
 def views(result: Result) -> Iterator[View]:
-    """What the terminal shows of a result."""
-    for path in result.sections():
-        tables = {} if path.startswith(BULK) else _TABLES.get(section_name(path), {})
-        records = result.records(path) if tables else []
+    """Every table of a result."""
+    for path in result.groups():
+        tables = {} if path.startswith(BULK) else _TABLES.get(group_name(path), {})
+        records = _clearly_named(result, path) if tables else []
         for title, columns in tables.items():
             if columns.startswith("hot_spot_flux") and "hot_spot_flux" not in result:
                 continue
@@ -128,9 +129,20 @@ def views(result: Result) -> Iterator[View]:
                 view = replace(view, note="Efficiencies refer to the data sheet's area.")
             if _FLUX_NOTE in view.note and "hot_spot_note" in result:
                 view = replace(view, note=f"{view.note}\n{result['hot_spot_note']}")
-            if title == "Optics" and result["efficiency"].max() > 1:
+            if title == "Optics" and result["optical_efficiency"].max() > 1:
                 view = replace(view, note=f"{view.note}\n{_ABOVE_ONE_NOTE}")
             yield view
+
+
+def _clearly_named(result: Result, path: str) -> list[dict[str, Any]]:
+    """A group's records, with each efficiency once, in its place and under its clear name."""
+    variables, clear_keys = result.variables, {}
+    for older, clear in CLEAR_NAMES.get(result.kind, {}).items():
+        if older in result and variables[older].group == path:
+            clear_keys[variables[older].key] = variables[clear].key
+    if path == THERMAL:
+        clear_keys["efficiency"] = "thermal_efficiency"
+    return [{clear_keys.get(k, k): v for k, v in record.items()} for record in result.records(path)]
 
 
 def _adds_nothing(result: Result, title: str, rows: int) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 from edgeray import units
 from edgeray.results.quantities import quantity
+from edgeray.results.result import Result
 
 
 def _unit(name: str) -> units.Unit:
@@ -44,7 +45,9 @@ def column_text(name: str, values: Sequence[Any], errors: Sequence[float | None]
             return f"{value:z.{decimals}f}" if decimals <= 6 else f"{value:.2g}"
         most = (_unit(name).decimals or 4) + 1
         digits = min(max(1 - math.floor(math.log10(error or 1e-9)), 1), most)
-        return f"{value:.{digits}f} ± {max(error, 10.0**-digits * (error > 1e-12)):.{digits}f}"
+        # Only an exact figure may show an error of 0.
+        shown_error = max(error, 10.0**-digits) if error > 1e-12 else 0.0
+        return f"{value:.{digits}f} ± {shown_error:.{digits}f}"
 
     return [text(*pair) for pair in zip(values, errors, strict=False)]
 
@@ -52,3 +55,11 @@ def column_text(name: str, values: Sequence[Any], errors: Sequence[float | None]
 def printable(text: str) -> str:
     """Users' text without the control characters that a terminal or an XML file would act on."""
     return "".join(char if char.isprintable() or char == "\n" else " " for char in text)
+
+
+def position_name(result: Result, position: int) -> str:
+    """A sun position in words."""
+    if result.tables["sun"]["shape"] == "isotropic":
+        return "isotropic sky"
+    across, along = (result[f"{name}_deg"][position] for name in ("transverse", "longitudinal"))
+    return f"{across:g}°" + (f", {along:g}° along" if result["longitudinal_deg"].any() else "")

@@ -11,8 +11,7 @@ import numpy as np
 
 from edgeray.errors import InputError
 from edgeray.limits import MAX_RESULT_MB
-from edgeray.results.quantities import quantity
-from edgeray.results.result import Result, Variable
+from edgeray.results.result import Result, Variable, Variables, attributes_of
 from edgeray.results.safe_files import PathLike, is_result_file, write_file
 from edgeray.results.seal import is_safe_to_open, sealed
 from edgeray.text_files.inputs import note_input
@@ -28,7 +27,21 @@ _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
 
 
 def save_result(result: Result, path: PathLike, *, force: bool = False) -> None:
-    """Write a result atomically. An existing file is replaced only with `force`."""
+    """Store a result in HDF5. The file is either written whole or left as it was.
+
+    Parameters
+    ----------
+    result : Result
+        Of any study.
+    path : path
+        Of the file.
+    force : bool
+        Replaces a file that exists.
+
+    Examples
+    --------
+    >>> edgeray.save_result(edgeray.run("cpc-tube"), "cpc.h5")
+    """
     image = io.BytesIO()
     with h5py.File(image, "w", track_order=True) as file:
         file.attrs.update(
@@ -37,7 +50,7 @@ def save_result(result: Result, path: PathLike, *, force: bool = False) -> None:
             edgeray_version=result.version,
             kind=result.kind,
             seed=result.tables["trace"]["seed"],
-            checksum=_checksum(result),
+            checksum=_checksum(result, result.variables),
             variables=json.dumps(list(result.variables)),
             **{name: json.dumps(getattr(result, part)) for name, part in _JSON_ATTRIBUTES.items()},
         )
@@ -55,11 +68,8 @@ def _write_variable(file: h5py.File, name: str, variable: Variable) -> None:
     else:
         packing = {"compression": "gzip", "shuffle": True} if values.size > 1000 else {}
         dataset = file.create_dataset(name, data=values, **packing)
-    if declared := quantity(name):
-        dataset.attrs["long_name"] = declared.meaning
-        if declared.unit and values.dtype.kind != "U":
-            dataset.attrs["units"] = declared.unit.stored
-    dataset.attrs["layout"] = json.dumps([variable.dims, variable.section, variable.key])
+    dataset.attrs.update(attributes_of(name, variable))
+    dataset.attrs["layout"] = json.dumps([variable.dims, variable.group, variable.key])
 
 
 def _attach_dimensions(file: h5py.File, name: str, variable: Variable) -> None:
@@ -72,12 +82,12 @@ def _attach_dimensions(file: h5py.File, name: str, variable: Variable) -> None:
             file[name].dims[axis].attach_scale(file[dim])
 
 
-def _checksum(result: Result) -> str:
+def _checksum(result: Result, variables: Variables) -> str:
     described = [result.kind, *(getattr(result, part) for part in _JSON_ATTRIBUTES.values())]
     digest = hashlib.sha256(json.dumps(described).encode())
-    for name, variable in result.variables.items():
+    for name, variable in variables.items():
         values = variable.values
-        digest.update(json.dumps([name, variable.dims, variable.section, variable.key]).encode())
+        digest.update(json.dumps([name, variable.dims, variable.group, variable.key]).encode())
         is_text = values.dtype.kind == "U"
         digest.update(
             json.dumps(values.tolist()).encode() if is_text else values.astype("<f8").tobytes()
@@ -86,7 +96,29 @@ def _checksum(result: Result) -> str:
 
 
 def load_result(path: PathLike) -> Result:
-    """Read a stored result, equal to the one that was saved."""
+    """Read a stored result, of this release or any earlier one.
+
+    Parameters
+    ----------
+    path : path
+        A file that `save_result` or the command line wrote.
+
+    Returns
+    -------
+    Result
+        Equal to the one that was saved.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or is no result.
+
+    Examples
+    --------
+    >>> edgeray.save_result(edgeray.run("cpc-tube"), "a.h5")
+    >>> edgeray.load_result("a.h5").kind
+    'run'
+    """
     if not Path(path).is_file():
         raise InputError(f"cannot read {path}: there is no such file; check the path")
     if not is_result_file(path):
@@ -98,13 +130,14 @@ def load_result(path: PathLike) -> Result:
             raise InputError(damaged)
         with h5py.File(path, "r") as file:
             _check_format(file.attrs, path)
+            stored = _read_variables(file, path)
             result = Result(
                 kind=file.attrs["kind"],
                 version=file.attrs["edgeray_version"],
-                variables=_read_variables(file, path),
+                variables=stored,
                 **{part: json.loads(file.attrs[name]) for name, part in _JSON_ATTRIBUTES.items()},
             )
-            if _checksum(result) != file.attrs["checksum"]:
+            if _checksum(result, stored) != file.attrs["checksum"]:
                 raise InputError(damaged)
     except InputError:
         raise
@@ -141,8 +174,8 @@ def _read_variables(file: h5py.File, path: PathLike) -> dict[str, Variable]:
         )
     variables = {}
     for name, dataset in datasets.items():
-        dims, section, key = json.loads(dataset.attrs["layout"])
+        dims, group, key = json.loads(dataset.attrs["layout"])
         is_text = h5py.check_string_dtype(dataset.dtype)
         values = np.array(dataset.asstr()[()], dtype=str) if is_text else np.asarray(dataset[()])
-        variables[name] = Variable(tuple(dims), values, section, key)
+        variables[name] = Variable(tuple(dims), values, group, key)
     return variables

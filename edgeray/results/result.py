@@ -1,42 +1,67 @@
 """One kind of result for a run and every study: named arrays on named dimensions."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 import edgeray
 from edgeray.case.loading import load_case
 from edgeray.case.model import Case
+from edgeray.errors import InputError
+from edgeray.results.older_names import CLEAR_NAMES
+from edgeray.results.quantities import quantity
+from raytrace.arrays import Array
 
-Array: TypeAlias = NDArray[Any]
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+# A result's main table is the first of these groups that it has.
+_MAIN_GROUPS = (
+    "points",
+    "trials",
+    "levels",
+    "rows",
+    "optics",
+    "monthly",
+    "steps",
+    "curve",
+    "transverse_modifier",
+)
 
 OPTICS, THERMAL = "optics[position]", "thermal[position]"
 BULK = "bulk"
-"""Sections under this name are too long for JSON. They are in the HDF5 and CSV files."""
+"""Groups under this name are too long for JSON. They are in the HDF5 and CSV files."""
 
 
 @dataclass(frozen=True, eq=False)
 class Variable:
     """An array, and where it stands in the JSON.
 
-    `section` is a dotted path. If it ends in [dimensions], it is a list with a record for each of
-    their combinations. A variable without a section is not in the JSON.
+    `group` is a dotted path. If it ends in [dimensions], it is a list with a record for each of
+    their combinations. A variable without a group is not in the JSON.
     """
 
     dims: tuple[str, ...]
     values: Array
-    section: str = ""
+    group: str = ""
     key: str = ""
+
+    @property
+    def section(self) -> str:
+        """The released name of `group`."""
+        return self.group
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Variable)
-            and (self.dims, self.section, self.key) == (other.dims, other.section, other.key)
+            and (self.dims, self.group, self.key) == (other.dims, other.group, other.key)
             and np.array_equal(self.values, other.values, equal_nan=self.values.dtype.kind == "f")
         )
 
@@ -44,21 +69,31 @@ class Variable:
 Variables: TypeAlias = dict[str, Variable]
 
 
-def row_dims(section: str) -> tuple[str, ...]:
-    """The dimensions that a section has a record for."""
-    found = re.search(r"\[(.*)\]", section)
+def attributes_of(name: str, variable: Variable) -> dict[str, str]:
+    """A variable's meaning and unit, under the names that netCDF gives them."""
+    declared = quantity(name)
+    if declared is None:
+        return {}
+    if declared.unit is None or variable.values.dtype.kind == "U":
+        return {"long_name": declared.meaning}
+    return {"long_name": declared.meaning, "units": declared.unit.stored}
+
+
+def row_dims(group: str) -> tuple[str, ...]:
+    """The dimensions that a group has a record for."""
+    found = re.search(r"\[(.*)\]", group)
     return tuple(found[1].split(",")) if found else ()
 
 
-def section_name(path: str) -> str:
-    """The last part of a section's path."""
+def group_name(path: str) -> str:
+    """The last part of a group's path."""
     return path.partition("[")[0].rpartition(".")[2]
 
 
-def section(
+def grouped(
     path: str, arrays: Mapping[str, Any], *, prefix: str = "", dims: tuple[str, ...] | None = None
 ) -> Variables:
-    """Variables named `prefix` + key, on the section's row dimensions unless `dims` says others."""
+    """Variables named `prefix` + key, on the group's row dimensions unless `dims` says others."""
     dims = row_dims(path) if dims is None else dims
     return {
         prefix + key: Variable(dims, np.asarray(values), path, key if path else "")
@@ -68,7 +103,7 @@ def section(
 
 def coordinate(name: str, values: Any) -> Variables:
     """A variable that labels the dimension of its own name."""
-    return section("", {name: values}, dims=(name,))
+    return grouped("", {name: values}, dims=(name,))
 
 
 def distinct(warnings: list[str]) -> list[str]:
@@ -76,10 +111,52 @@ def distinct(warnings: list[str]) -> list[str]:
     return list({re.sub(r"[-+\d.e]*\d", "", warning): warning for warning in warnings}.values())
 
 
+def _with_both_names(variables: Variables, clear_names: Mapping[str, str]) -> Variables:
+    """Each older name keeps its place, and so its column in a CSV. The clear ones come last."""
+    older_names = {clear: older for older, clear in clear_names.items()}
+    in_place: Variables = {}
+    last: Variables = {}
+    for name, variable in variables.items():
+        if name not in clear_names and name not in older_names:
+            in_place[name] = variable
+            continue
+        older = older_names.get(name, name)
+        prefix = name.removesuffix(variable.key)
+        for home, twin in ((in_place, older), (last, clear_names[older])):
+            home[twin] = replace(variable, key=twin.removeprefix(prefix))
+    return in_place | last
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """What a run or a study found. `result["efficiency"]` is an array; `to_json()` is what the
-    command line prints. `options` are the study's arguments, and `tables` is the whole case."""
+    """What a run or a study found. ``result[name]`` is an array, by its name in the manual.
+
+    Parameters
+    ----------
+    kind : str
+        The study that made it, such as "run" or "annual".
+    tables : dict
+        The whole case, with its defaults.
+    variables : dict
+        The arrays, each with the names of its dimensions.
+    options : dict
+        The study's own arguments.
+    warnings : list of str
+        What to check before trusting it.
+    errors : list of str
+        Why some of its figures are NaN.
+    version : str
+        Of the edgeray that made it.
+
+    Examples
+    --------
+    >>> result = edgeray.run("cpc-tube")
+    >>> result["optical_efficiency"].shape
+    (6,)
+    >>> result.to_xarray()["flux"].dims
+    ('position', 'perimeter_mm')
+    >>> table = result.to_dataframe()[["transverse_deg", "optical_efficiency", "useful_w"]]
+    """
 
     kind: str
     tables: dict[str, Any]
@@ -88,6 +165,10 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     version: str = edgeray.__version__
+
+    def __post_init__(self) -> None:
+        both = _with_both_names(self.variables, CLEAR_NAMES.get(self.kind, {}))
+        object.__setattr__(self, "variables", both)
 
     @property
     def case(self) -> Case:
@@ -105,18 +186,76 @@ class Result:
     def __repr__(self) -> str:
         return f"<edgeray {self.kind} result: {', '.join(self.variables)}>"
 
+    def _repr_html_(self) -> str:
+        # What is shown is the output layer's to say, and that layer lies above this one.
+        shown: str = import_module("edgeray.output.notebook").as_html(self)
+        return shown
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """Give every array with its dimensions, its unit and its meaning.
+
+        Returns
+        -------
+        xarray.Dataset
+            Its attributes hold the kind, the title, and as JSON the case, warnings and errors.
+        """
+        import xarray
+
+        arrays = {
+            name: (v.dims, v.values, attributes_of(name, v)) for name, v in self.variables.items()
+        }
+        notes = {"case": self.tables, "warnings": self.warnings, "errors": self.errors}
+        attributes = {
+            "kind": self.kind,
+            "title": self.tables["title"],
+            "edgeray_version": self.version,
+        }
+        return xarray.Dataset(
+            arrays, attrs=attributes | {k: json.dumps(v) for k, v in notes.items()}
+        )
+
+    def to_dataframe(self, *dims: str) -> "pandas.DataFrame":
+        """Give one table, with a row for each combination of some dimensions.
+
+        Parameters
+        ----------
+        *dims : str
+            Such as "position" and "perimeter_mm" for the flux. By default those of the main
+            table: sun positions, months, truncation levels, a sweep's points and so on.
+
+        Returns
+        -------
+        pandas.DataFrame
+            It has a column for each array that lies on these dimensions and no others.
+        """
+        if not dims:
+            main = (
+                path for name in _MAIN_GROUPS for path in self.groups() if group_name(path) == name
+            )
+            dims = row_dims(next(main))
+        dataset = self.to_xarray()
+        if unknown := set(dims) - set(dataset.dims):
+            known = ", ".join(map(str, dataset.dims))
+            raise InputError(f"this result has no dimension {unknown.pop()}; use some of {known}")
+        names = [name for name, v in self.variables.items() if v.dims and set(v.dims) <= set(dims)]
+        return dataset[names].to_dataframe(dim_order=dims)
+
     def sections(self) -> list[str]:
-        """The sections' paths, in order."""
-        return list(dict.fromkeys(v.section for v in self.variables.values() if v.section))
+        """The released name of `groups`."""
+        return self.groups()
+
+    def groups(self) -> list[str]:
+        """The paths of the JSON's groups, in order."""
+        return list(dict.fromkeys(v.group for v in self.variables.values() if v.group))
 
     def records(self, path: str) -> list[dict[str, Any]]:
-        """A section as plain Python, one dictionary for each row, led by the rows' coordinates.
+        """A group as plain Python, one dictionary for each row, led by the rows' coordinates.
 
         NaN and empty text are None.
         """
         rows = row_dims(path)
         members = [Variable((dim,), self[dim], path, dim) for dim in rows if dim in self]
-        members += [v for v in self.variables.values() if v.section == path]
+        members += [v for v in self.variables.values() if v.group == path]
         sizes = {d: n for v in members for d, n in zip(v.dims, v.values.shape, strict=True)}
         shape = [sizes[dim] for dim in rows]
         columns = {}
@@ -137,7 +276,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """The result as one JSON-ready dictionary."""
         whole: dict[str, Any] = {"kind": self.kind, "title": self.tables["title"]}
-        for path in self.sections():
+        for path in self.groups():
             *parents, name = path.partition("[")[0].split(".")
             if parents[:1] != [BULK]:
                 home = whole

@@ -5,7 +5,8 @@ import numpy as np
 import raytrace
 from edgeray.coupling.optics import Tracer
 from edgeray.coupling.spectra import band_share
-from edgeray.results.result import OPTICS, Array, Variables, coordinate, section
+from edgeray.results.result import OPTICS, Variables, coordinate, grouped
+from raytrace.arrays import Array
 from raytrace.spectra import SPECTRUM_BINS
 
 # The grey trace is a comparison, so it gets a part of the rays.
@@ -30,14 +31,14 @@ def spectral_variables(
     bins = {"bin_start_nm": marks_nm[:-1:2], "bin_width_nm": widths_nm}
     variables = (
         coordinate("wavelength_nm", marks_nm[1::2])
-        | section("spectrum", bins, dims=("wavelength_nm",))
-        | section(OPTICS, by_wavelength, dims=("position", "wavelength_nm"))
+        | grouped("spectrum", bins, dims=("wavelength_nm",))
+        | grouped(OPTICS, by_wavelength, dims=("position", "wavelength_nm"))
     )
     if sun.band_nm:
         share = band_share(sun, of_sky=sun.shape == "isotropic")
-        variables |= section("spectrum", {"band_share": share})
+        variables |= grouped("spectrum", {"band_share": share})
     if tracer.collector.scene.is_spectral:
-        variables |= section(OPTICS, _grey_figures(tracer, angles_deg, optics))
+        variables |= grouped(OPTICS, _grey_figures(tracer, angles_deg, optics))
     return variables
 
 

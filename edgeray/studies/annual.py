@@ -15,9 +15,11 @@ from edgeray.coupling.daylight import Daylight, daylight, usual_flux
 from edgeray.coupling.heat import USUAL_CELLS, HeatModel
 from edgeray.coupling.optics import Progress, Tracer, geometry_figures
 from edgeray.coupling.orientation import sun_angles_deg, unit_vector
-from edgeray.results.result import Array, Result, Variables, coordinate, section
+from edgeray.results.result import Result, Variables, coordinate, grouped
+from edgeray.weather import CLEAR_SKY
 from edgeray.weather.reading import WeatherSource, read_weather
 from edgeray.weather.series import Weather
+from raytrace.arrays import Array
 from thermal.properties import ZERO_CELSIUS_K
 
 MONTHLY, DAILY, STEPS = "annual.monthly[month]", "bulk.daily[date]", "bulk.hourly[step]"
@@ -49,10 +51,33 @@ def annual(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Incident, absorbed and (with [operation]) useful energy per m² of aperture.
+    """Find a collector's yield over a year of weather.
 
     Each step is steady, at the case's inlet temperature and flow. The pump runs when there is light
     and the gain is positive.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    weather : path, str or Weather
+        A weather file, or whatever else `read_weather` takes.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        With `incident_kwh_m2`, `absorbed_kwh_m2` and, if the case has [operation], `useful_kwh_m2`.
+        Each is for a m² of aperture, and also given by month, day and step.
+
+    Examples
+    --------
+    >>> year = edgeray.annual("cpc-tube", weather="greensboro")
+    >>> year["monthly_useful_kwh_m2"].shape
+    (12,)
     """
     tracer = optics_of(load_case(case), threads)
     return year_of(tracer, read_weather(weather, site=tracer.case.site), progress)
@@ -72,8 +97,7 @@ def year_of(
     if light.shaded_w_m2 is not None:
         powers["shaded"] = light.shaded_w_m2
     warnings, errors, extras, hourly = tracer.warnings() + weather.notes, [], {}, {}
-    if case.tchinda and case.tchinda.optics:
-        warnings.append("tchinda.optics knows no sun angles, so the year uses the traced optics")
+    warnings += case.paper_model.yearly_warnings()
     if model:
         heat = _heat(model, weather, light, tracer)
         powers["useful"], hourly = heat.useful_w_m2, {"outlet_c": heat.outlet_c}
@@ -97,14 +121,14 @@ def year_of(
         "absorbed_kwh_m2": [np.sum(power * kwh) for power in light.by_origin_w_m2.values()],
     }
     variables = (
-        section("geometry", geometry_figures(tracer.collector))
-        | section("annual", totals | extras)
+        grouped("geometry", geometry_figures(tracer.collector))
+        | grouped("annual", totals | extras)
         | coordinate("month", np.arange(1, 13))
-        | section(MONTHLY, monthly, prefix="monthly_")
+        | grouped(MONTHLY, monthly, prefix="monthly_")
         | coordinate("origin", list(light.incident_w_m2))
-        | section("annual.by_origin[origin]", origins, prefix="origin_")
-        | section(STEPS, {"time_utc": weather.time_utc})
-        | section(STEPS, {f"{name}_w_m2": power for name, power in powers.items()} | hourly)
+        | grouped("annual.by_origin[origin]", origins, prefix="origin_")
+        | grouped(STEPS, {"time_utc": weather.time_utc})
+        | grouped(STEPS, {f"{name}_w_m2": power for name, power in powers.items()} | hourly)
         | _daily(weather, powers)
         | weather.variables()
     )
@@ -126,7 +150,7 @@ def _daily(weather: Weather, powers: dict[str, Array]) -> Variables:
     # dark hours that spill over such a seam are no day.
     is_day = (totals["incident_kwh_m2"] > 0) | (np.bincount(which, weather.duration_h) > 12)
     kept = [day for day in np.argsort(firsts) if is_day[day] or not is_day.any()]
-    return coordinate("date", dates[kept].astype(str)) | section(
+    return coordinate("date", dates[kept].astype(str)) | grouped(
         DAILY, {name: values[kept] for name, values in totals.items()}, prefix="daily_"
     )
 
@@ -144,7 +168,8 @@ def _air(model: HeatModel, weather: Weather, lit: Array) -> tuple[dict[str, Arra
         ("wind_m_s", "wind", wind_m_s),
     ):
         usual = getattr(model.operation, key)
-        if missing_h := weather.duration_h[np.isnan(values) & lit].sum():
+        missing_h = weather.duration_h[np.isnan(values) & lit].sum()
+        if missing_h and weather.source != CLEAR_SKY:
             warnings.append(
                 f"the weather has no {what} for {missing_h:.5g} sunlit hours; "
                 f"operation.{key} = {usual:g} stands in"

@@ -7,7 +7,7 @@ import numpy as np
 from edgeray.case.loading import load_case
 from edgeray.case.model import Case
 from edgeray.errors import InputError
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 
 def checked_bounds(

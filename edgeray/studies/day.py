@@ -9,14 +9,36 @@ from edgeray.coupling.handover import as_input_error
 from edgeray.coupling.heat import HeatModel, ratio
 from edgeray.coupling.optics import Progress, Tracer, geometry_figures, surface_shares
 from edgeray.errors import InputError
-from edgeray.results.result import Array, Result, coordinate, section
+from edgeray.results.result import Result, coordinate, grouped
+from raytrace.arrays import Array
 
 _STEP_H = 1 / 60
 _RAYS_A_STEP = 1 << 14
 
 
 def day(case: CaseSource, *, threads: int | None = None, progress: Progress = None) -> Result:
-    """Follow the case's [day] minute by minute, from a steady start, with the flow always on."""
+    """Follow the case's [day] minute by minute, from a steady start and with the flow always on.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        With `outlet_c` and `useful_w` against `time_h`, and hourly and daily sums in kWh.
+
+    Examples
+    --------
+    >>> hours = {"day.hours": [11, 12], "day.irradiance_w_m2": [800, 900]}
+    >>> edgeray.day(edgeray.load_case("cpc-tube", hours))["outlet_c"].shape
+    (61,)
+    """
     case = load_case(case)
     tracer = Tracer.of(case, threads)
     if (given := case.day) is None:
@@ -72,19 +94,19 @@ def day(case: CaseSource, *, threads: int | None = None, progress: Progress = No
     }
     daily_kwh = {name: energy.sum() for name, energy in hourly_kwh.items()}
     for totals in (hourly_kwh, daily_kwh):
-        totals["efficiency"] = ratio(totals["useful_kwh"], totals["incident_kwh"])
+        totals["thermal_efficiency"] = ratio(totals["useful_kwh"], totals["incident_kwh"])
     hourly = {"from_h": marks_h[:-1], "to_h": marks_h[1:], "outlet_c": balance.outlet_c[edges[1:]]}
     means_c = {
         f"{n}_c": t.mean(-1) for n, t in balance.temperatures_c.items() if "radiosity" not in n
     }
     minutes = "bulk.steps[time_h]"
     variables = (
-        section("geometry", geometry_figures(tracer.collector))
-        | section("day", daily_kwh, prefix="daily_")
-        | section("day.hourly[interval]", hourly | hourly_kwh, prefix="hourly_")
+        grouped("geometry", geometry_figures(tracer.collector))
+        | grouped("day", daily_kwh, prefix="daily_")
+        | grouped("day.hourly[interval]", hourly | hourly_kwh, prefix="hourly_")
         | coordinate("time_h", time_h)
-        | section(minutes, {f"{name}_w": power for name, power in powers_w.items()})
-        | section(minutes, {"outlet_c": balance.outlet_c} | means_c)
+        | grouped(minutes, {f"{name}_w": power for name, power in powers_w.items()})
+        | grouped(minutes, {"outlet_c": balance.outlet_c} | means_c)
     )
     warnings = tracer.warnings() + balance.warnings()
     return Result(kind="day", tables=case.as_dict(), variables=variables, warnings=warnings)

@@ -13,7 +13,8 @@ from edgeray.coupling.handover import as_input_error
 from edgeray.coupling.heat import HeatModel
 from edgeray.coupling.optics import surface_shares
 from edgeray.errors import InputError
-from edgeray.results.result import Array, Variables, section
+from edgeray.results.result import Variables, grouped
+from raytrace.arrays import Array
 from thermal.properties import ZERO_CELSIUS_K
 from thermal.solving import effective_capacity_j_k
 
@@ -189,7 +190,7 @@ def thermal_rating(
         "inlet_c": inlets_c,
         "outlet_c": points.outlet_c,
         "mean_excess_k": curve.excess_k,
-        "efficiency": curve.efficiency,
+        "thermal_efficiency": curve.efficiency,
         "pressure_drop_pa": points.pressure_drop_pa,
     }
     # As on a data sheet, the table ends 30 K past the hottest test point, and shows no net loss.
@@ -198,5 +199,5 @@ def thermal_rating(
         name: area_m2 * np.maximum(curve.power_w_m2(excess_k, beam + kd * diffuse), 0)
         for name, (beam, diffuse) in _SKIES.items()
     }
-    variables = section("rating", rating) | section("curve[point]", by_point)
-    return variables | section("power_table[table_row]", table, prefix="table_"), warnings
+    variables = grouped("rating", rating) | grouped("curve[point]", by_point)
+    return variables | grouped("power_table[table_row]", table, prefix="table_"), warnings

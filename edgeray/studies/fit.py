@@ -16,11 +16,12 @@ from edgeray.coupling.log_light import sun_of
 from edgeray.coupling.optics import Progress
 from edgeray.errors import InputError
 from edgeray.limits import MAX_FIT_KEYS
-from edgeray.results.result import Array, Result, coordinate, section
+from edgeray.results.result import Result, coordinate, grouped
 from edgeray.studies.bounds import checked_bounds, values_at
 from edgeray.studies.fit_errors import covariance
 from edgeray.studies.replay import Lit, Replayed, case_for_a_log
 from edgeray.weather.log_file import Log, LogSource, read_log
+from raytrace.arrays import Array
 
 _MOST_STEPS, _USUAL_STEPS = 30, 6
 # Shares of a key's range. A trace needs a long step, since rays change their fate one by one.
@@ -99,6 +100,14 @@ def fit(
     Result
         A replay's, with `fitted_key`, `fitted_value`, `fitted_se` and `fitted_correlation`.
         `fitted_case` makes the case that was found.
+
+    Examples
+    --------
+    >>> log = {"dni_w_m2": [933.7, 982.3, 937.9], "flow_l_min": [47.7, 49.1, 55.5],
+    ...        "inlet_c": [102.2, 197.5, 297.8], "outlet_c": [124.0, 219.5, 316.9]}
+    >>> found = edgeray.fit("ls2", data=log, vary={"collector.optical_factor": (0.8, 1)})
+    >>> found["fitted_value"].round(1)
+    array([0.9])
     """
     case = case_for_a_log(case)
     bounds = checked_bounds(case, vary, MAX_FIT_KEYS)
@@ -130,23 +139,24 @@ def fit(
         "se": errors * np.ptp(list(bounds.values()), 1),
     }
     variables = (
-        section("fitted[fitted]", found, prefix="fitted_")
+        grouped("fitted[fitted]", found, prefix="fitted_")
         | coordinate("other_key", list(values))
-        | section(
+        | grouped(
             "fitted[fitted]",
             {"correlation": correlations},
             prefix="fitted_",
             dims=("fitted", "other_key"),
         )
-        | section("fit", best.errors_in(used) | {"autocorrelation": memory}, prefix="fit_")
-        | section(
+        | grouped("fit", best.errors_in(used) | {"autocorrelation": memory}, prefix="fit_")
+        | grouped(
             "held_back", best.errors_in(is_held) if is_held.any() else {}, prefix="held_back_"
         )
         | best.variables()
     )
-    variables |= section(variables["residual_k"].section, {"is_held_back": is_held.astype(int)})
+    variables |= grouped(variables["residual_k"].section, {"is_held_back": is_held.astype(int)})
     warnings = _doubts(list(values), point, errors, correlations, np.abs(slopes).max(0) > 1e-6)
-    warnings += ["the fit ran out of steps before it settled"] * (not has_settled)
+    if not has_settled:
+        warnings.append("the fit ran out of steps before it settled")
     options = {"vary": bounds, "hold_back": hold_back, "hold_back_months": list(hold_back_months)}
     return Result(
         kind="fit",
@@ -224,7 +234,25 @@ def _doubts(
 
 
 def fitted_case(result: Result) -> Case:
-    """The case of a fit, with the values that it found."""
+    """Give the case of a fit, with the values that it found.
+
+    Parameters
+    ----------
+    result : Result
+        From `fit`.
+
+    Returns
+    -------
+    Case
+        Ready for any study.
+
+    Examples
+    --------
+    >>> log = {"inlet_c": [100, 200, 300], "outlet_c": [118, 217, 316]}
+    >>> found = edgeray.fit("ls2", data=log, vary={"collector.optical_factor": (0.5, 1)})
+    >>> edgeray.fitted_case(found).collector.optical_factor < 1
+    True
+    """
     if result.kind != "fit":
         raise InputError(f"a {result.kind} has no fitted keys; give the result of a fit")
     values = zip(result["fitted_key"].tolist(), result["fitted_value"].tolist(), strict=True)

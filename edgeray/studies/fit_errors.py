@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 _BLOCKS, _FEWEST_ROWS_A_BLOCK = 20, 25
 _MOST_MEMORY = 0.998

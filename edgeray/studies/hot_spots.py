@@ -13,7 +13,7 @@ from edgeray.case.model import Case
 from edgeray.coupling.collector import build_collector
 from edgeray.coupling.optics import Progress
 from edgeray.coupling.symmetry import trace_one_side
-from edgeray.results.result import Result, section
+from edgeray.results.result import Result, grouped
 from edgeray.studies.run import OPTICS, point_sun_warnings, run_by
 
 
@@ -58,9 +58,31 @@ def hot_spots(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """A run across the sun's transverse angles, at the case's first longitudinal one.
+    """Find the highest flux and the hottest wall, as the sun moves across the collector.
 
-    It names the worst hot spot, the brightest bin and, with [operation], the hottest wall.
+    The sun keeps the case's first longitudinal angle.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    transverse_deg : sequence of float, optional
+        The sun's angles. By default they span all that concentrate.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        A run's, with the worst case under `worst_flux_` and, with [operation], `worst_wall_`.
+
+    Examples
+    --------
+    >>> spots = edgeray.hot_spots("sydney-cpc", transverse_deg=[0, 40])
+    >>> float(spots["worst_flux_hot_spot_transverse_deg"])
+    40.0
     """
     case = load_case(case)
     angles = (
@@ -68,12 +90,12 @@ def hot_spots(
     )
     result = run_by(trace_one_side, load_case(case, beam_across(case, angles)), threads, progress)
     hottest_at, brightest_at = (result[name].argmax() for name in ("hot_spot_flux", "peak_flux"))
-    rows = [name for name, values in result.variables.items() if values.section == OPTICS]
+    rows = [name for name, values in result.variables.items() if values.group == OPTICS]
     figures = {name: result[name][hottest_at] for name in rows if name.startswith("hot_spot_")}
     figures["hot_spot_transverse_deg"] = result["transverse_deg"][hottest_at]
     figures |= {name: result[name][brightest_at] for name in rows if name.startswith("peak_")}
     figures["transverse_deg"] = result["transverse_deg"][brightest_at]
-    worst = section("worst_flux", figures, prefix="worst_flux_")
+    worst = grouped("worst_flux", figures, prefix="worst_flux_")
     if "wall_c" in result and np.isfinite(result["wall_c"]).any():
         wall_c = result["wall_c"]
         position, around, along = np.unravel_index(np.nanargmax(wall_c), wall_c.shape)
@@ -84,7 +106,7 @@ def hot_spots(
             "perimeter_mm": result["perimeter_mm"][around],
             "y_mm": result["wall_y_mm"][along],
         }
-        worst |= section("worst_wall", hottest, prefix="worst_wall_")
+        worst |= grouped("worst_wall", hottest, prefix="worst_wall_")
     options = {"transverse_deg": angles}
     return replace(
         result,

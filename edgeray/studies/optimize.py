@@ -15,13 +15,14 @@ from edgeray.coupling.optics import Progress, Tracer
 from edgeray.coupling.symmetry import trace_one_side
 from edgeray.errors import InputError, shown
 from edgeray.results.quantities import variable_name
-from edgeray.results.result import Array, Result, section
+from edgeray.results.result import Result, grouped
 from edgeray.studies.annual import AIMS, year_of, yields
 from edgeray.studies.bounds import checked_bounds, values_at
 from edgeray.studies.hot_spots import lit_angles_deg
 from edgeray.studies.run import point_sun_warnings
 from edgeray.weather.reading import WeatherSource, read_weather
 from edgeray.weather.series import Weather
+from raytrace.arrays import Array
 
 _MAX_KEYS = 6
 _SCAN_PER_KEY, _REFINE_PER_KEY = 8, 25
@@ -120,7 +121,7 @@ class _Search:
             start,
             method="COBYQA",
             bounds=[(0, 1)] * len(start),
-            constraints=[within] * bool(self.limits),
+            constraints=[within] if self.limits else [],
             options={
                 "initial_tr_radius": _FIRST_RADIUS,
                 "final_tr_radius": _LAST_RADIUS,
@@ -154,13 +155,42 @@ def optimize(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Find the values, within `vary` = {"table.key": (low, high)}, with the most yearly heat per
-    "aperture" area, "mirror" area or "cost", or with the most "electricity" per aperture area.
+    """Search some keys of a case for the most yearly heat.
 
-    `max_peak_flux` limits the hot spot, at every sun angle that concentrates.
+    An even scan picks the start for SciPy's COBYQA. Trials are traced roughly, all with the same
+    rays, and the best three in full. The optimum is the best found, not a proven one.
 
-    An even scan picks the start for COBYQA. Trials are traced roughly, all with the same rays, and
-    the best three in full. The optimum is the best found, not a proven one.
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    vary : mapping
+        Up to six keys, each with its bounds: ``{"table.key": (low, high)}``.
+    weather : path, str or Weather
+        A weather file, or whatever else `read_weather` takes.
+    objective : {"aperture", "mirror", "cost", "electricity"}
+        The heat for each m² of aperture or of mirror, or for its cost; or the electricity for each
+        m² of aperture.
+    max_height_mm : float, optional
+        Taller designs are rejected.
+    max_peak_flux : float, optional
+        So are those whose hot spot passes this at any sun angle that concentrates.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        The best design's year, with its keys under `best_` and every trial under `trial_`.
+
+    Examples
+    --------
+    >>> year = edgeray.clear_sky_year(latitude_deg=40)
+    >>> best = edgeray.optimize("cpc-tube", vary={"mounting.tilt_deg": (0, 80)}, weather=year)
+    >>> bool(30 < best["best_mounting_tilt_deg"] < 50)
+    True
     """
     case = load_case(case)
     if case.data_sheet:
@@ -194,9 +224,9 @@ def optimize(
     start = min(scan, key=lambda point: search.rank(search.trial(point)))
     has_settled = math.isnan(search.gain(search.trial(start))) or search.refine(start)
     best, winner = search.winner()
-    warnings = winner.warnings + ["the search ran out of steps before it settled"] * (
-        not has_settled
-    )
+    warnings = list(winner.warnings)
+    if not has_settled:
+        warnings.append("the search ran out of steps before it settled")
     if max_peak_flux is not None:
         warnings += point_sun_warnings(case)
     for (key, ends), value in zip(bounds.items(), best, strict=True):
@@ -213,7 +243,7 @@ def optimize(
         name: search.trials[best][name] for name in figures
     }
     variables = (
-        section("optimum", {"objective": objective, **optimum}, prefix="best_") | winner.variables
+        grouped("optimum", {"objective": objective, **optimum}, prefix="best_") | winner.variables
     )
     options = {
         "vary": bounds,
@@ -225,6 +255,6 @@ def optimize(
         kind="optimize",
         tables=case.as_dict(),
         options=options,
-        variables=variables | section("trials[trial]", trials, prefix="trial_"),
+        variables=variables | grouped("trials[trial]", trials, prefix="trial_"),
         warnings=warnings,
     )

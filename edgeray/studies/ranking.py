@@ -9,8 +9,9 @@ from edgeray.case.model import Case
 from edgeray.case.setting import Mounting
 from edgeray.coupling.data_sheet import optics_of
 from edgeray.coupling.heat import HeatModel
-from edgeray.results.result import Array, Variables, coordinate, section
+from edgeray.results.result import Variables, coordinate, grouped
 from edgeray.studies.sweep_points import Outcome, Point
+from raytrace.arrays import Array
 
 INLETS_C = (20.0, 35.0, 50.0, 65.0, 80.0)
 
@@ -85,7 +86,7 @@ def ranking(
         "useful_kwh": heat_kwh_m2 * area_m2,
     }
     curves = figure(by_inlet, "useful_kwh_m2").reshape(len(cases), -1) * (own_m2 / area_m2)[:, None]
-    variables = section("ranking[design]", table, prefix="ranked_") | coordinate(
+    variables = grouped("ranking[design]", table, prefix="ranked_") | coordinate(
         "inlet_c", INLETS_C
     )
-    return variables | section("by_temperature[design,inlet_c]", {"heat_kwh_m2": curves}), warnings
+    return variables | grouped("by_temperature[design,inlet_c]", {"heat_kwh_m2": curves}), warnings

@@ -10,7 +10,7 @@ from edgeray.coupling.heat import HeatModel
 from edgeray.coupling.optics import Progress, Tracer, geometry_figures
 from edgeray.errors import InputError
 from edgeray.limits import MAX_TEST_POINTS
-from edgeray.results.result import Result, Variables, coordinate, section
+from edgeray.results.result import Result, Variables, coordinate, grouped
 from edgeray.studies.efficiency_curve import Rig, thermal_rating
 
 _ANGLES_DEG = np.arange(-85.0, 86.0, 5.0)
@@ -29,12 +29,34 @@ def rate(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """What a data sheet gives: η0, a1, a2, a5, Kd, the power table, the modifiers and stagnation.
+    """Simulate a test in the terms of ISO 9806, and give what a data sheet would.
 
     The curve is fitted to steady points at 1000 W/m² of normal beam and 3 m/s, with the case's
-    fluid, flow and ambient temperature. `inlet_c` sets the points; by default they span the
-    fluid's working range. Figures refer to the aperture unless a gross area is given, here or in
-    the case. Without [operation], only the optical figures are given.
+    fluid, flow and ambient temperature.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    gross_area_m2 : float, optional
+        The area that figures refer to. By default it is the case's, or else the aperture.
+    inlet_c : sequence of float, optional
+        The test points. By default they span the fluid's working range.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        With `optical_efficiency`, `kd` and the modifiers. With [operation] it also has `eta0`,
+        `a1_w_m2_k`, `a2_w_m2_k2`, `a5_kj_m2_k`, `stagnation_c` and the power table.
+
+    Examples
+    --------
+    >>> edgeray.rate("cpc-tube", inlet_c=[20, 50, 80])["thermal_efficiency"].shape
+    (3,)
     """
     case = load_case(case)
     tracer = Tracer.of(case, threads)
@@ -55,14 +77,14 @@ def rate(
         "optical_efficiency_se": normal.efficiency_se[0] * aperture_share,
         "kd": kd,
     }
-    variables = section("geometry", geometry_figures(tracer.collector))
-    variables |= section("rating", figures)
+    variables = grouped("geometry", geometry_figures(tracer.collector))
+    variables |= grouped("rating", figures)
     warnings = tracer.warnings()
     if heat:
         rig = Rig.under(heat, normal)
         area_m2 = gross_area_m2 or heat.aperture_m2
         curve, notes = thermal_rating(rig, area_m2=area_m2, kd=kd, inlet_c=inlets_c)
-        variables |= section("geometry", {"aperture_m2": heat.aperture_m2}) | curve
+        variables |= grouped("geometry", {"aperture_m2": heat.aperture_m2}) | curve
         warnings += notes
         if area_m2 > _ROOMY * heat.aperture_m2:
             warnings.append(
@@ -130,18 +152,18 @@ def _modifiers(tracer: Tracer, normal_efficiency: float, progress: Progress) -> 
     rms = np.sqrt(np.average(error**2, weights=weights))
     across, along = "transverse_modifier[transverse_deg]", "longitudinal_modifier[longitudinal_deg]"
     return (
-        section("rating", {"product_error_max": np.abs(error).max(), "product_error_rms": rms})
+        grouped("rating", {"product_error_max": np.abs(error).max(), "product_error_rms": rms})
         | coordinate("transverse_deg", _ANGLES_DEG)
-        | section(
+        | grouped(
             across, {"modifier": table[:, 0], "modifier_se": table_se[:, 0]}, prefix="transverse_"
         )
         | coordinate("longitudinal_deg", along_deg)
-        | section(
+        | grouped(
             along,
             {"modifier": table[centre], "modifier_se": table_se[centre]},
             prefix="longitudinal_",
         )
-        | section(
+        | grouped(
             "modifier_table[transverse_deg,longitudinal_deg]",
             {"modifier": table, "modifier_se": table_se, "product_error": error},
         )

@@ -11,9 +11,27 @@ _KINDS = "run hot_spots day rate annual truncation optimize sweep replay fit"
 
 
 def repeat(result: Result, *, threads: int | None = None, progress: Progress = None) -> Result:
-    """Redo the run or study from its stored case, options, weather and log.
+    """Redo a run or a study from the case, options, weather and log that its result holds.
 
-    With the same version on the same kind of processor, the new result equals the old.
+    Parameters
+    ----------
+    result : Result
+        Of any study, fresh or stored.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        With the same version on the same kind of processor, it equals the old one.
+
+    Examples
+    --------
+    >>> result = edgeray.run("cpc-tube")
+    >>> edgeray.repeat(result) == result
+    True
     """
     if result.kind not in _KINDS.split():
         raise InputError(f"this edgeray knows no study of the kind {result.kind!r}; upgrade it")

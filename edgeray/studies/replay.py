@@ -14,8 +14,9 @@ from edgeray.coupling.heat import USUAL_CELLS, HeatModel
 from edgeray.coupling.log_light import LogLight, sun_of
 from edgeray.coupling.optics import Progress, Tracer
 from edgeray.errors import InputError
-from edgeray.results.result import Array, Result, Variables, distinct, section
+from edgeray.results.result import Result, Variables, distinct, grouped
 from edgeray.weather.log_file import PREFIX, Log, LogSource, read_log
+from raytrace.arrays import Array
 from thermal.history import History, solve_history
 from thermal.properties import ZERO_CELSIUS_K
 
@@ -73,8 +74,8 @@ class Replayed:
             drives["flow_kg_s"] = given["flow_m3_s"] * heat.network.fluid.density_kg_m3(inlet_k)
         flow_kg_s = np.maximum(drives["flow_kg_s"], 0)
         # A mean by the flow itself is that of the running pump, however seldom it runs.
-        usual_kg_s = np.average(flow_kg_s, weights=flow_kg_s + 1e-300) * ("time_s" in given)
-        drives["flow_kg_s"] = flow_kg_s * (flow_kg_s >= _PUMP_OFF * usual_kg_s)
+        usual_kg_s = np.average(flow_kg_s, weights=flow_kg_s + 1e-300) if "time_s" in given else 0
+        drives["flow_kg_s"] = np.where(flow_kg_s < _PUMP_OFF * usual_kg_s, 0.0, flow_kg_s)
         steps_s = (
             np.diff(given["time_s"], prepend=-np.inf)
             if "time_s" in given
@@ -142,7 +143,7 @@ class Replayed:
             "incidence_deg": light.incidence_deg,
         }
         summary = {"usable_rows": len(log)} | self.errors_in(np.ones(len(log), bool))
-        variables = section("replay", summary)
+        variables = grouped("replay", summary)
         for name, values in against.items():
             variables |= _binned(name, values, self.residual_k)
         rows = "rows[row]" if len(log) <= _MOST_JSON_ROWS else "bulk.rows[row]"
@@ -157,10 +158,10 @@ class Replayed:
         }
         if self.heat.case.cell:
             found["electric_w"] = figures["electric_w"]
-        kept = section("", {"has_dates": int(log.has_dates)})
+        kept = grouped("", {"has_dates": int(log.has_dates)})
         # The first, empty note keeps the array one of text.
-        kept |= section("", {"notes_on_rows": ["", *log.notes]}, dims=("note",))
-        return variables | section(rows, log.readings, prefix=PREFIX) | section(rows, found) | kept
+        kept |= grouped("", {"notes_on_rows": ["", *log.notes]}, dims=("note",))
+        return variables | grouped(rows, log.readings, prefix=PREFIX) | grouped(rows, found) | kept
 
     def warnings(self) -> list[str]:
         """Those of the case, the log and the balance, and what stood in for a missing column."""
@@ -205,7 +206,7 @@ def _binned(name: str, values: Array, residual_k: Array) -> Variables:
         "rmse_k": [np.sqrt(np.mean(residual_k[rows] ** 2)) for rows in bins],
     }
     short = name.partition("_")[0]
-    return section(f"replay.by_{short}[{short}_bin]", table, prefix=f"by_{short}_")
+    return grouped(f"replay.by_{short}[{short}_bin]", table, prefix=f"by_{short}_")
 
 
 def case_for_a_log(case: CaseSource) -> Case:
@@ -244,13 +245,18 @@ def replay(
     -------
     Result
         With `bias_k` and `rmse_k`, and by row `model_outlet_c` and `residual_k`.
+
+    Examples
+    --------
+    >>> log = {"dni_w_m2": [933.7], "flow_l_min": [47.7], "inlet_c": [102.2], "outlet_c": [124.0]}
+    >>> bool(edgeray.replay("ls2", data=log)["rmse_k"] < 2)
+    True
     """
     case = case_for_a_log(case)
     log = read_log(data, columns=columns, site=case.site)
     done = Replayed.of(case, log, Lit.of(case, log, sun_of(case, log), threads), progress)
-    errors = [f"no row has a balance: {done.history.error}"] * bool(
-        done.history.figures["failure"].all()
-    )
+    has_failed = done.history.figures["failure"].all()
+    errors = [f"no row has a balance: {done.history.error}"] if has_failed else []
     return Result(
         kind="replay",
         tables=case.as_dict(),

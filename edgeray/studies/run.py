@@ -19,8 +19,9 @@ from edgeray.coupling.optics import (
     surface_shares,
 )
 from edgeray.coupling.spectra import band_share
-from edgeray.results.result import OPTICS, THERMAL, Array, Result, Variables, coordinate, section
+from edgeray.results.result import OPTICS, THERMAL, Result, Variables, coordinate, grouped
 from edgeray.studies.absorbed_spectrum import spectral_variables
+from raytrace.arrays import Array
 
 if TYPE_CHECKING:
     from edgeray.coupling.heat import HeatModel
@@ -29,10 +30,37 @@ _BRIGHT_W_M2 = 1000.0
 
 
 def run(case: CaseSource, *, threads: int | None = None, progress: Progress = None) -> Result:
-    """Optics, and heat if the case has [operation], for each sun position.
+    """Trace a case at each of its sun positions, and balance its heat if it has [operation].
 
-    Bad input raises `InputError` before any tracing. A heat balance that has no answer, through
-    boiling say, leaves NaN there and a message in `result.errors`; the optics still stand.
+    A heat balance that has no answer, through boiling say, leaves NaN there and a message in the
+    result's `errors`. The optics still stand.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        With `optical_efficiency`, `losses`, `flux` and `hot_spot_flux` by sun position, and with
+        [operation] also `useful_w`, `outlet_c` and `thermal_efficiency`.
+
+    Raises
+    ------
+    InputError
+        For bad input, before any tracing.
+
+    Examples
+    --------
+    >>> changes = {"reflector.reflectance": 1, "sun.transverse_deg": [0, 40]}
+    >>> ideal = edgeray.load_case("kano", changes)
+    >>> edgeray.run(ideal)["optical_efficiency"].round(3)
+    array([1., 0.])
     """
     case = load_case(case)
     if case.data_sheet:
@@ -56,12 +84,12 @@ def run_by(
     optics = trace(tracer, tracer.source(), **angles, **settings)
     cosine = aperture_cosine(case, angles)
     variables = (
-        section("geometry", geometry_figures(tracer.collector))
-        | section("gap_loss", gap_loss(case), prefix="gap_loss_")
-        | section(OPTICS, angles)
+        grouped("geometry", geometry_figures(tracer.collector))
+        | grouped("gap_loss", gap_loss(case), prefix="gap_loss_")
+        | grouped(OPTICS, angles)
         | _optical_variables(tracer.collector.scene, optics, cosine)
-        | section("hot_spot", {"hot_spot_mm": _strip_mm(optics)})
-        | section("hot_spot", {"note": _hot_spot_note(case, optics)}, prefix="hot_spot_")
+        | grouped("hot_spot", {"hot_spot_mm": _strip_mm(optics)})
+        | grouped("hot_spot", {"note": _hot_spot_note(case, optics)}, prefix="hot_spot_")
     )
     if tracer.is_spectral:
         variables |= spectral_variables(tracer, angles, optics, case.sun.dni_w_m2 * cosine)
@@ -84,7 +112,7 @@ def optical_run(
     angles = {"transverse_deg": [transverse_deg], "longitudinal_deg": [longitudinal_deg]}
     settings = {"rays": rays, "flux_bins": flux_bins, "hot_spot_mm": tracer.case.trace.hot_spot_mm}
     optics = tracer.trace(tracer.source(), **angles, **settings)
-    variables = section("geometry", geometry_figures(tracer.collector))
+    variables = grouped("geometry", geometry_figures(tracer.collector))
     variables |= _optical_variables(
         tracer.collector.scene, optics, aperture_cosine(tracer.case, angles)
     )
@@ -117,23 +145,28 @@ def _optical_variables(scene: raytrace.Scene, optics: raytrace.Optics, cosine: A
         "capture_width_se_mm": optics.efficiency_se * beam_width_mm,
     }
     shares = surface_shares(optics)
-    scalars = ("efficiency", "efficiency_se", "mean_reflections", "rays")
+    overall = {
+        "optical_efficiency": optics.efficiency,
+        "optical_efficiency_se": optics.efficiency_se,
+        "mean_reflections": optics.mean_reflections,
+        "rays": optics.rays,
+    }
     variables = (
-        section(OPTICS, {name: getattr(optics, name) for name in scalars} | peak | capture)
+        grouped(OPTICS, overall | peak | capture)
         | coordinate("loss", optics.loss_names)
-        | section(OPTICS, {"losses": optics.ledger}, dims=("position", "loss"))
+        | grouped(OPTICS, {"losses": optics.ledger}, dims=("position", "loss"))
         | coordinate("surface", list(shares))
-        | section(
+        | grouped(
             OPTICS, {"absorbed": np.transpose(list(shares.values()))}, dims=("position", "surface")
         )
         | coordinate("reflections", np.arange(optics.reflection_shares.shape[-1]))
-        | section(
+        | grouped(
             OPTICS,
             {"reflection_shares": optics.reflection_shares},
             dims=("position", "reflections"),
         )
         | coordinate("perimeter_mm", perimeter_mm)
-        | section(
+        | grouped(
             OPTICS,
             {"flux": optics.flux, "flux_se": optics.flux_se},
             dims=("position", "perimeter_mm"),
@@ -142,10 +175,10 @@ def _optical_variables(scene: raytrace.Scene, optics: raytrace.Optics, cosine: A
     if length_mm := scene.length_mm:
         y_mm = _centres(stations, length_mm) - length_mm / 2
         maps = {"flux_map": optics.flux_map, "flux_map_se": optics.flux_map_se}
-        variables |= coordinate("y_mm", y_mm) | section(
+        variables |= coordinate("y_mm", y_mm) | grouped(
             OPTICS, {"peak_y_mm": y_mm[optics.peak_bin[:, 1]]}
         )
-        variables |= section(OPTICS, maps, dims=("position", "perimeter_mm", "y_mm"))
+        variables |= grouped(OPTICS, maps, dims=("position", "perimeter_mm", "y_mm"))
     return variables
 
 
@@ -205,7 +238,7 @@ def _on_cells(tracer: Tracer, angles: dict[str, Array]) -> tuple[Variables, Arra
     figures = {"cell_mismatch": light.mismatch, "cell_peak_over_mean": light.peak_over_mean}
     if tracer.case.cell.spectral_response_curve:
         figures["cell_spectral_factor"] = light.spectral_factor
-    return section(THERMAL, figures), light.share
+    return grouped(THERMAL, figures), light.share
 
 
 def _balance(
@@ -248,24 +281,24 @@ def _balance(
     nodes = {name: t for name, t in balance.temperatures_c.items() if "radiosity" not in name}
     length_mm = network.trough_length_m * 1000
     variables = (
-        section(THERMAL, {"efficiency": ratio(balance.useful_w, incident_w)}, prefix="thermal_")
-        | section(THERMAL, figures)
-        | section(THERMAL, {"error": messages}, prefix="thermal_")
+        grouped(THERMAL, {"efficiency": ratio(balance.useful_w, incident_w)}, prefix="thermal_")
+        | grouped(THERMAL, figures)
+        | grouped(THERMAL, {"error": messages}, prefix="thermal_")
         | coordinate("heat_loss", list(balance.losses_w))
-        | section(
+        | grouped(
             THERMAL,
             {"losses_w": np.transpose([*balance.losses_w.values()])},
             dims=("position", "heat_loss"),
         )
         | coordinate("link", list(balance.flows_w))
-        | section(
+        | grouped(
             THERMAL,
             {"flows_w": np.transpose([*balance.flows_w.values()])},
             dims=("position", "link"),
         )
-        | section(THERMAL, {f"{n}_c": t for n, t in nodes.items()}, dims=("position", "cell"))
+        | grouped(THERMAL, {f"{n}_c": t for n, t in nodes.items()}, dims=("position", "cell"))
         | coordinate("wall_y_mm", _centres(wall.temperature_c.shape[-1], length_mm) - length_mm / 2)
-        | section(
+        | grouped(
             "", {"wall_c": wall.temperature_c}, dims=("position", "perimeter_mm", "wall_y_mm")
         )
     )

@@ -6,7 +6,7 @@ import thermal
 from edgeray.coupling.data_sheet import Rated
 from edgeray.coupling.heat import HeatModel, ratio
 from edgeray.coupling.optics import aperture_cosine, sun_positions_deg
-from edgeray.results.result import OPTICS, THERMAL, Result, section
+from edgeray.results.result import OPTICS, THERMAL, Result, grouped
 
 
 def run_sheet(rated: Rated) -> Result:
@@ -15,8 +15,8 @@ def run_sheet(rated: Rated) -> Result:
     angles = sun_positions_deg(case)
     is_sky = case.sun.shape == "isotropic"
     efficiency = np.where(is_sky, rated.diffuse_efficiency, rated.beam_efficiency(**angles))
-    variables = section("geometry", {"reference_area_m2": area_m2})
-    variables |= section(OPTICS, angles | {"efficiency": efficiency})
+    variables = grouped("geometry", {"reference_area_m2": area_m2})
+    variables |= grouped(OPTICS, angles | {"optical_efficiency": efficiency})
     warnings, messages = rated.warnings(), []
     if case.operation:
         heat = HeatModel.of(case, None)
@@ -27,8 +27,8 @@ def run_sheet(rated: Rated) -> Result:
         messages = [balance.error(point) or "" for point in range(len(efficiency))]
         shares = {"efficiency": ratio(balance.useful_w, lit_w_m2 * area_m2), "error": messages}
         figures = {n: getattr(balance, n) for n in ("absorbed_w", "useful_w", "loss_w", "outlet_c")}
-        variables |= section(THERMAL, {"incident_w": lit_w_m2 * area_m2} | figures)
-        variables |= section(THERMAL, shares, prefix="thermal_")
+        variables |= grouped(THERMAL, {"incident_w": lit_w_m2 * area_m2} | figures)
+        variables |= grouped(THERMAL, shares, prefix="thermal_")
         warnings += balance.warnings()
     errors = [f"no heat balance: {message}" for message in dict.fromkeys(filter(None, messages))]
     return Result(

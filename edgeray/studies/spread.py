@@ -11,13 +11,14 @@ from edgeray.case.keys import is_whole_number, value_of
 from edgeray.case.model import Case
 from edgeray.errors import InputError, shown
 from edgeray.limits import MAX_SWEEP_POINTS
-from edgeray.results.result import Array, Variables, coordinate, section
+from edgeray.results.result import Variables, coordinate, grouped
 from edgeray.studies.sweep_points import Outcome
+from raytrace.arrays import Array
 
 Spreads = Mapping[str, float | Sequence[float]]
 """For each "table.key", a standard deviation about the case's value, or an even (low, high)."""
 FIGURES = (
-    "efficiency",
+    "optical_efficiency",
     "hot_spot_flux",
     "useful_w",
     "absorbed_kwh_m2",
@@ -94,6 +95,6 @@ def spread_variables(values: list[dict[str, Any]], outcomes: list[Outcome]) -> V
     return (
         coordinate("figure", names)
         | coordinate("cause", [*values[0], "together"])
-        | section("spread[figure]", table, prefix="spread_")
-        | section("spread[figure]", shares, prefix="spread_", dims=("figure", "cause"))
+        | grouped("spread[figure]", table, prefix="spread_")
+        | grouped("spread[figure]", shares, prefix="spread_", dims=("figure", "cause"))
     )

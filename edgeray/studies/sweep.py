@@ -17,7 +17,7 @@ from edgeray.coupling.optics import Progress
 from edgeray.errors import InputError, shown
 from edgeray.limits import MAX_STORED_CELLS, MAX_SWEEP_POINTS, MAX_TOTAL_RAYS
 from edgeray.results.quantities import variable_name
-from edgeray.results.result import Result, Variables, coordinate, distinct, section
+from edgeray.results.result import Result, Variables, coordinate, distinct, grouped
 from edgeray.studies.cluster import evaluate_on_cluster
 from edgeray.studies.spread import Spreads, drawn_values, spread_variables
 from edgeray.studies.sweep_points import Journal, Outcome, Point, evaluate_here
@@ -40,15 +40,46 @@ def sweep(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Run every case at every combination of `vary` = {"table.key": values}; with weather, a year.
+    """Run cases side by side, over a grid of values, or over the scatter of a build.
 
-    All cases get the first one's [sun]. A point that fails has NaN and its `error`. Finished points
-    are added to the `journal` file, and a later call with that file does not repeat them.
-    `scheduler` is a Dask scheduler's address.
+    All cases get the first one's [sun]. A point that fails has NaN and its `error`, and the rest go
+    on. With weather, cases that include a [data_sheet] are ranked on a common area, and at five
+    inlet temperatures.
 
-    With weather, cases that include a [data_sheet] are ranked on a common area, and at five inlet
-    temperatures. In place of `vary`, `spread` = {"table.key": deviation or (low, high)} makes
-    `draws` builds of one case, and gives the scatter of the result and each key's share in it.
+    Parameters
+    ----------
+    cases : case or sequence of cases
+        Each as for `load_case`.
+    vary : mapping, optional
+        The grid, as ``{"table.key": values}``.
+    names : sequence of str, optional
+        One for each case. By default they are the files' names or the titles.
+    weather : path, str or Weather, optional
+        Makes each point a year.
+    spread : mapping, optional
+        In place of `vary`: for each "table.key", a standard deviation or an even (low, high).
+    draws : int
+        How many builds a spread draws.
+    scheduler : str, optional
+        A Dask scheduler's address.
+    journal : path, optional
+        Finished points are added to this file, and a later call does not repeat them.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        Its figures have a dimension for the cases and for each varied key. A spread also gives
+        their scatter, and each key's share in it.
+
+    Examples
+    --------
+    >>> grid = edgeray.sweep("cpc-tube", vary={"reflector.reflectance": [0.8, 0.9]})
+    >>> grid.to_xarray()["optical_efficiency"].dims
+    ('reflector_reflectance', 'position')
     """
     sources: list[Any] = list(cases) if isinstance(cases, list | tuple) else [cases]
     loaded = [load_case(source) for source in sources]
@@ -199,12 +230,12 @@ def _variables(
     columns["error"] = np.reshape(
         [outcome["error"].replace("\0", "") for outcome in outcomes], shape
     )
-    dims = (*axes, "position") if "efficiency" in columns else tuple(axes)
+    dims = (*axes, "position") if "optical_efficiency" in columns else tuple(axes)
     variables: Variables = {}
     for name, values in axes.items():
         variables |= coordinate(
             name, [str(v).lower() if isinstance(v, bool) else v for v in values]
         )
     for name, column in columns.items():
-        variables |= section(f"points[{','.join(dims)}]", {name: column}, dims=dims[: column.ndim])
+        variables |= grouped(f"points[{','.join(dims)}]", {name: column}, dims=dims[: column.ndim])
     return variables

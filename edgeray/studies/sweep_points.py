@@ -23,7 +23,7 @@ Outcome: TypeAlias = dict[str, Any]
 
 _GEOMETRY = ("aperture_mm", "height_mm", "concentration", "mirror_length_mm")
 _RUN = (
-    "transverse_deg longitudinal_deg efficiency efficiency_se mean_reflections "
+    "transverse_deg longitudinal_deg optical_efficiency optical_efficiency_se mean_reflections "
     "capture_width_mm capture_width_se_mm "
     "hot_spot_flux hot_spot_flux_se peak_flux "
     "absorbed_w useful_w outlet_c wall_peak_c thermal_efficiency pump_w electric_w "

@@ -13,21 +13,20 @@ import raytrace
 from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.mirrors import TroughReflector
 from edgeray.case.model import Case
-from edgeray.case.slips import likely_slips
+from edgeray.case.sanity_checks import input_warnings
 from edgeray.coupling.optics import Progress, Tracer, geometry_figures
 from edgeray.coupling.orientation import orient, sun_angles_deg, unit_vector
 from edgeray.errors import InputError
 from edgeray.limits import MAX_LEVELS
-from edgeray.results.result import Array, Result, Variables, coordinate, distinct, section
+from edgeray.results.result import Result, Variables, coordinate, distinct, grouped
+from edgeray.studies import abdullahi
 from edgeray.studies.annual import OBJECTIVES, annual, yields
-from edgeray.weather.clear_sky import clear_sky_year
+from edgeray.weather.clear_sky import CLOUDLESS_NOTE, clear_sky_year
 from edgeray.weather.reading import WeatherSource, read_weather
 from edgeray.weather.series import Weather
+from raytrace.arrays import Array
 
-KANO_LATITUDE_DEG = 12.05
-# Abdullahi et al. read these truncations off their chart, by half acceptance angle.
-PUBLISHED_CROSSINGS = {30.0: 0.62, 20.0: 0.55, 15.0: 0.43}
-
+_USUAL_LEVELS = np.arange(17) / 20
 _TRANSVERSE_DEG = np.arange(-89.0, 90.0)
 # Steps of four minutes, centred so that none falls on a whole-degree acceptance angle.
 _HOUR_ANGLES_DEG = np.arange(-89.5, 90.0)
@@ -40,16 +39,44 @@ def truncation(
     levels: Sequence[float] | None = None,
     half_acceptance_deg: Sequence[float] | None = None,
     window_h: float = 4.0,
-    day_of_year: int = 319,
+    day_of_year: int = abdullahi.DAY_OF_YEAR,
     weather: WeatherSource | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Geometry, reflections, efficiency and yearly yield at each level, for one or more CPCs.
+    """Find how a trough's size, efficiency and yearly heat change as its walls are cut down.
 
-    The daily mean is the even mean of the optical efficiency over `window_h` hours about solar noon
-    on `day_of_year`, as the case is mounted. The site is the weather's, else the case's, else Kano.
-    Without weather the year is cloudless.
+    The site is the weather's, else the case's, else Kano.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    levels : sequence of float, optional
+        Shares of the full height to cut off. By default there are 17, from 0 to 0.8.
+    half_acceptance_deg : sequence of float, optional
+        Compares CPCs of these half angles.
+    window_h : float
+        The daily efficiency is an even mean over so many hours about solar noon.
+    day_of_year : int
+        The day of that mean.
+    weather : path, str or Weather, optional
+        Without it the year is cloudless.
+    threads : int, optional
+        By default every core. The result does not depend on it.
+    progress : callable, optional
+        It is called with the work done and the work planned.
+
+    Returns
+    -------
+    Result
+        With figures by design and level, and the best cuts as `best_per_aperture`,
+        `best_per_mirror` and `best_per_cost`.
+
+    Examples
+    --------
+    >>> edgeray.truncation("kano", levels=[0, 0.5])["concentration"].round(2)
+    array([[2.  , 1.81]])
     """
     case = load_case(case)
     if case.data_sheet:
@@ -59,7 +86,7 @@ def truncation(
             f'reflector.kind = "{case.reflector.kind}" has no walls to cut, so there is no '
             "truncation study; use sweep to vary its keys, or secondary.truncation"
         )
-    shares = np.arange(17) / 20 if levels is None else np.unique(np.array(levels, dtype=float))
+    shares = _USUAL_LEVELS if levels is None else np.unique(np.array(levels, dtype=float))
     angles = list(dict.fromkeys(map(float, half_acceptance_deg or [])))
     if not 2 <= len(shares) <= MAX_LEVELS or len(angles) > 12:
         raise InputError(
@@ -77,7 +104,7 @@ def truncation(
     ]
     if weather is None:
         year = clear_sky_year(
-            latitude_deg=case.site.latitude_deg if case.site else KANO_LATITUDE_DEG
+            latitude_deg=case.site.latitude_deg if case.site else abdullahi.LATITUDE_DEG
         )
     else:
         year = read_weather(weather, site=case.site)
@@ -87,7 +114,7 @@ def truncation(
     found: dict[str, Array] = defaultdict(
         lambda: np.full((len(designs), len(shares)), np.nan, object)
     )
-    warnings, failures = likely_slips(case), []
+    warnings, failures = input_warnings(case), []
     for done, place in enumerate(np.ndindex(len(designs), len(shares)), 1):
         try:
             figures, notes = _one_level(
@@ -96,7 +123,7 @@ def truncation(
         except InputError as error:
             failures.append(f"truncation {shares[place[1]]:g} is left out: {error}")
         else:
-            warnings += notes
+            warnings += [note for note in notes if note != CLOUDLESS_NOTE]
             for name, value in figures.items():
                 found[name][place] = value
         if progress:
@@ -115,7 +142,8 @@ def truncation(
     }
     variables = _variables(designs, shares, arrays, windows_h, window_h)
     for basis in OBJECTIVES:
-        if (variables[f"best_per_{basis}"].values == shares[-1]).any():
+        is_rising = (variables[f"best_per_{basis}"].values == shares[-1]).any()
+        if is_rising and shares[-1] < _USUAL_LEVELS[-1]:
             warnings.append(
                 f"heat per {basis} is still rising at the last level; deeper cuts may do better"
             )
@@ -128,7 +156,7 @@ def truncation(
         kind="truncation",
         tables=case.as_dict(),
         options=options,
-        variables=section("study", stated | {"reflectance": case.reflector.reflectance})
+        variables=grouped("study", stated | {"reflectance": case.reflector.reflectance})
         | variables
         | year.variables(),
         warnings=distinct(warnings) + list(dict.fromkeys(failures)),
@@ -144,7 +172,7 @@ def _sun_path(case: Case, latitude_deg: float, day_of_year: int) -> Array:
     month = np.full(len(zenith), (date(2023, 1, 1) + timedelta(min(day_of_year, 365) - 1)).month)
     sky_deg = np.degrees(zenith), np.degrees(azimuth)
     sun = orient(case.mounting, latitude_deg, *sky_deg, month).seen(unit_vector(*sky_deg))
-    return sun * ((zenith < np.pi / 2) & (sun[:, 2] > 0))[:, None]
+    return np.where(((zenith < np.pi / 2) & (sun[:, 2] > 0))[:, None], sun, 0.0)
 
 
 def _one_level(
@@ -163,7 +191,7 @@ def _one_level(
     )
     sky = endless.trace(raytrace.IsotropicSky(), rays=32 * _RAYS)
     hourly, hourly_se = (
-        values * (sun[:, 2] > 0) for values in (daily.efficiency, daily.efficiency_se)
+        np.where(sun[:, 2] > 0, values, 0.0) for values in (daily.efficiency, daily.efficiency_se)
     )
     within = np.abs(_HOUR_ANGLES_DEG) <= windows_h[:, None] * 7.5
     year = annual(case, weather=weather, threads=threads)
@@ -173,8 +201,8 @@ def _one_level(
         "height_over_aperture": geometry["height_mm"] / geometry["aperture_mm"],
         "isotropic_reflections": sky.mean_reflections[0],
         **yields(case, year),
-        "efficiency": across.efficiency,
-        "efficiency_se": across.efficiency_se,
+        "optical_efficiency": across.efficiency,
+        "optical_efficiency_se": across.efficiency_se,
         "hour_efficiency": hourly,
         "hour_efficiency_se": hourly_se,
         "window_efficiency": (hourly * within).sum(1) / within.sum(1),
@@ -183,7 +211,7 @@ def _one_level(
     return figures, year.warnings + year.errors
 
 
-def _crossing(levels: Array, rising: Array, falling: Array) -> float:
+def curve_crossing(levels: Array, rising: Array, falling: Array) -> float:
     """Where two curves cross when each axis spans just its own curve."""
     known = np.isfinite(rising)
     if not known.any():
@@ -196,7 +224,7 @@ def _crossing(levels: Array, rising: Array, falling: Array) -> float:
     return float(np.interp(0, gap[turns[0] : turns[0] + 2], levels[known][turns[0] : turns[0] + 2]))
 
 
-def _best(levels: Array, values: Array) -> float:
+def best_level(levels: Array, values: Array) -> float:
     """The top of the parabola through the best level and its neighbours."""
     if not np.isfinite(values).any():
         return np.nan
@@ -214,17 +242,17 @@ def _variables(
     acceptance = [getattr(design.reflector, "half_acceptance_deg", np.nan) for design in designs]
     chosen = int(np.searchsorted(windows_h, window_h))
     scalars = {name: values[..., 0] for name, values in arrays.items() if values.shape[-1] == 1}
-    scalars["daily_efficiency"] = arrays["window_efficiency"][..., chosen]
-    scalars["daily_efficiency_se"] = arrays["window_efficiency_se"][..., chosen]
-    curves = zip(scalars["daily_efficiency"], scalars["concentration"], strict=True)
+    scalars["daily_optical_efficiency"] = arrays["window_efficiency"][..., chosen]
+    scalars["daily_optical_efficiency_se"] = arrays["window_efficiency_se"][..., chosen]
+    curves = zip(scalars["daily_optical_efficiency"], scalars["concentration"], strict=True)
     tube_cpc = designs[0].receiver.kind == "tube"
     summary = {
-        "crossing": [_crossing(levels, *pair) for pair in curves],
+        "crossing": [curve_crossing(levels, *pair) for pair in curves],
         "published_crossing": [
-            PUBLISHED_CROSSINGS.get(a, np.nan) if tube_cpc else np.nan for a in acceptance
+            abdullahi.CROSSINGS.get(a, np.nan) if tube_cpc else np.nan for a in acceptance
         ],
         **{
-            f"best_per_{basis}": [_best(levels, row) for row in scalars[name]]
+            f"best_per_{basis}": [best_level(levels, row) for row in scalars[name]]
             for basis, name in OBJECTIVES.items()
         },
     }
@@ -232,14 +260,14 @@ def _variables(
     variables = (
         coordinate("half_acceptance_deg", acceptance)
         | coordinate("truncation", levels)
-        | section(f"levels[{rows}]", scalars)
-        | section("designs[half_acceptance_deg]", summary)
+        | grouped(f"levels[{rows}]", scalars)
+        | grouped("designs[half_acceptance_deg]", summary)
     )
     for path, dim, values, name in (
         ("windows", "window_h", windows_h, "window_efficiency"),
-        ("bulk.sun_angles", "transverse_deg", _TRANSVERSE_DEG, "efficiency"),
+        ("bulk.sun_angles", "transverse_deg", _TRANSVERSE_DEG, "optical_efficiency"),
         ("bulk.hour_angles", "hour_angle_deg", _HOUR_ANGLES_DEG, "hour_efficiency"),
     ):
         variables |= coordinate(dim, values)
-        variables |= section(f"{path}[{rows},{dim}]", {n: arrays[n] for n in (name, f"{name}_se")})
+        variables |= grouped(f"{path}[{rows},{dim}]", {n: arrays[n] for n in (name, f"{name}_se")})
     return variables

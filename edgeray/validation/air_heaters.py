@@ -39,7 +39,7 @@ def tchinda() -> Topic:
         Row(
             "Optical efficiency, measured; ours traced",
             0.67,
-            own["efficiency"][0],
+            own["optical_efficiency"][0],
             0.67 * MEASURED_SHARE,
             miss="The trace has a perfect mirror shape, clean glass and no diffuse light.",
         ),
@@ -62,7 +62,7 @@ def tchinda() -> Topic:
     source = "Tchinda (2008), Energy Conversion and Management 49, 529."
     assumed = (
         "The rows of its equations are an independent solution of them, with C = 3, U0 = 0.8 "
-        "W/m²K, 950 W/m², 33 °C and 3 m/s, and with the sign of equation 10 mended. The inputs "
+        "W/m²K, 950 W/m², 33 °C and 3 m/s, and with the sign of equation 10 corrected. The inputs "
         "that `edgeray example cpc-air-heater` marks are assumed."
     )
     return Topic("Flat-absorber CPC air heater", source, assumed, rows)

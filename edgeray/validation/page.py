@@ -23,14 +23,14 @@ TOPICS = (
     abdullahi.geometry,
 )
 _INTRODUCTION = (
-    "This page is the output of `edgeray validate`. A row agrees if its difference is within the "
-    "tolerance: the source's own uncertainty or rounding, or for a measurement that states none, "
-    f"{MEASURED_SHARE:.0%} (3 K for a temperature). A misprint is a figure that its own paper "
-    "contradicts. A known miss is a real difference, with its likely cause. Each of those two "
-    "has a drift alarm: our own earlier value and a band, which is no evidence of agreement. A row "
-    "that leaves its band fails, as does any other that differs, "
-    'and the command then exits with status 1. Rows marked "recomputed" or "independent tracer" '
-    "are held against another program's results from the paper's inputs."
+    "A row agrees if its difference is within the tolerance. That is the source's own uncertainty "
+    f"or rounding, or for a measurement that states none, {MEASURED_SHARE:.0%} (3 K for a "
+    "temperature). A misprint is a figure that its own paper contradicts. A known miss is a real "
+    "difference, and has its likely cause in a note. Each of those two has a drift alarm: our own "
+    "earlier value and a band, which is no evidence of agreement. A row that leaves its band "
+    "fails, as does any other that differs, and `edgeray validate` then exits with status 1. Rows "
+    'marked "recomputed" or "independent tracer" are held against another program\'s results from '
+    "the paper's inputs."
 )
 
 
@@ -54,8 +54,13 @@ def as_dict(topics: list[Topic]) -> dict[str, Any]:
 
 
 def as_markdown(topics: list[Topic]) -> str:
-    """The page."""
-    lines = ["# Validation", "", textwrap.fill(_INTRODUCTION, 110), ""]
+    """The overview, and then every topic's rows."""
+    return "\n".join(["# Validation\n", overview(topics), *map(topic_text, topics)])
+
+
+def overview(topics: list[Topic]) -> str:
+    """What the verdicts mean, and how many of each every topic has."""
+    lines = [textwrap.fill(_INTRODUCTION, 110), ""]
     verdicts = ("agrees", "misprint", "known miss", "FAILS")
     lines += ["| Topic | Agree | Misprints | Known misses | Fail |", "|---|--:|--:|--:|--:|"]
     for topic in topics:
@@ -63,16 +68,21 @@ def as_markdown(topics: list[Topic]) -> str:
         lines.append(
             f"| {topic.title} | {' | '.join(str(counts[verdict]) for verdict in verdicts)} |"
         )
-    for topic in topics:
-        reasons = list(dict.fromkeys(row.reason for row in topic.rows if row.reason))
-        lines += ["", f"## {topic.title}", "", textwrap.fill(topic.source, 110), ""]
-        lines += [textwrap.fill(f"Assumed: {topic.assumed}", 110), ""]
-        lines += [
-            "| Quantity | Published | Ours | Difference | Tolerance | Verdict | Drift alarm |",
-            "|---|--:|--:|--:|--:|---|--:|",
-        ]
-        lines += [_line(row, reasons) for row in topic.rows]
-        lines += [""] * bool(reasons) + [f"{n}. {reason}" for n, reason in enumerate(reasons, 1)]
+    return "\n".join(lines) + "\n"
+
+
+def topic_text(topic: Topic) -> str:
+    """One topic's source, assumptions, rows and notes."""
+    reasons = list(dict.fromkeys(row.reason for row in topic.rows if row.reason))
+    lines = [f"## {topic.title}", "", textwrap.fill(topic.source, 110), ""]
+    lines += [textwrap.fill(f"Assumed: {topic.assumed}", 110), ""]
+    lines += [
+        "| Quantity | Published | Ours | Difference | Tolerance | Verdict | Drift alarm |",
+        "|---|--:|--:|--:|--:|---|--:|",
+    ]
+    lines += [_line(row, reasons) for row in topic.rows]
+    if reasons:
+        lines += ["", *(f"{n}. {reason}" for n, reason in enumerate(reasons, 1))]
     return "\n".join(lines) + "\n"
 
 

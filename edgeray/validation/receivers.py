@@ -78,7 +78,8 @@ def flat_plate() -> Topic:
             plate_emittance=emittance,
             covers=covers,
         )
-        name = f"{covers} cover{'s' * (covers > 1)}, emittance {emittance}, {plate_c:g} °C (W/m²K)"
+        glazing = "1 cover" if covers == 1 else f"{covers} covers"
+        name = f"{glazing}, emittance {emittance}, {plate_c:g} °C (W/m²K)"
         ours = top_w / (model.network.absorber_area_m2 * (plate_c - 20))
         rows.append(Row(name, round(formula, 2), ours, MEASURED_SHARE * formula))
     source = (

@@ -11,8 +11,8 @@ import raytrace
 import thermal
 from edgeray.coupling.optics import Tracer, surface_shares
 from edgeray.coupling.orientation import orient, sun_angles_deg, unit_vector
-from edgeray.results.result import Array
 from edgeray.validation.comparison import MEASURED_SHARE, Row, Topic, heat_model, run_with
+from raytrace.arrays import Array
 
 _EXAMPLE, _LATITUDE_DEG, _MID_JUNE = "heat-pipe-air-collector", 39.92, 166
 _DROPS_PA = {320: 36.8, 260: 24.6, 180: 12.1, 100: 4.6, 60: 2.0}

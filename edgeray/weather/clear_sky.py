@@ -4,15 +4,32 @@ import numpy as np
 import pandas as pd
 from pvlib import clearsky, solarposition
 
+from edgeray.weather import CLEAR_SKY
 from edgeray.weather.series import Weather
 
+CLOUDLESS_NOTE = "the year is a cloudless model; give a weather file for a real yield"
 _DAYS, _STEPS_A_DAY = 36, 48
 
 
 def clear_sky_year(*, latitude_deg: float) -> Weather:
-    """Thirty-six evenly spread days by pvlib's simplified Solis model, with its default air.
+    """Make a cloudless year, of 36 evenly spread days by pvlib's simplified Solis model.
 
     It has no temperatures or wind, so those of the case's operation hold all year.
+
+    Parameters
+    ----------
+    latitude_deg : float
+        North is positive.
+
+    Returns
+    -------
+    Weather
+        For any study that takes weather.
+
+    Examples
+    --------
+    >>> edgeray.clear_sky_year(latitude_deg=48).source
+    'clear sky'
     """
     days = np.floor((np.arange(_DAYS) + 0.5) * 365 / _DAYS)[:, None]
     # Each day's steps are staggered, so that no acceptance edge falls alike on every day.
@@ -33,6 +50,6 @@ def clear_sky_year(*, latitude_deg: float) -> Weather:
         step_h=8760 / len(times),
         latitude_deg=latitude_deg,
         longitude_deg=0.0,
-        source="clear sky",
-        notes=["the year is a cloudless model; give a weather file for a real yield"],
+        source=CLEAR_SKY,
+        notes=[CLOUDLESS_NOTE],
     )

@@ -7,8 +7,8 @@ import numpy as np
 from pvlib import solarposition
 
 from edgeray.case.setting import Site
-from edgeray.results.result import Array
 from edgeray.weather.series import Weather
+from raytrace.arrays import Array
 
 _SHIFTS_H = np.arange(-72, 72) / 6
 _MOST_ROWS = 1500
@@ -120,7 +120,7 @@ def clock_warnings(
     if not found and (mismatch := weather.mismatch()) > _SUSPECT_MISMATCH:
         found.append(
             f"beam and diffuse miss the global irradiance by {mismatch:.0%}, and no shift of the "
-            "time zone mends that; check the weather's site, its columns and their units"
+            "time zone explains that; check the weather's site, its columns and their units"
         )
     return found
 
@@ -149,8 +149,8 @@ def _shift_warning(
             causes.append(f'site.time_stamp = "{site.time_stamp}" is wrong')
     elif abs(abs(shift_h) - weather.step_h / 2) < 0.2:
         end = "start" if shift_h > 0 else "end"
-        mend = f'set site.time_stamp = "{end}"' if site else "move the file's times"
-        causes.append(f"each stamp is the {end} of its step: {mend}")
+        hint = f'set site.time_stamp = "{end}"' if site else "move the file's times"
+        causes.append(f"each stamp is the {end} of its step: {hint}")
     zone_h = (zone_h - rounded_h + 12) % 24 - 12
     where = "in site.utc_offset_h or the stamps" if site else "in the file"
     causes.append(f"the time zone {where} should be UTC{zone_h:+zg}")

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from edgeray.errors import InputError, shown
-from edgeray.results.result import Array
 from edgeray.text_files.tables import Row, number
+from raytrace.arrays import Array
 
 IRRADIANCES = ["ghi", "dni", "dhi"]
 COLUMNS = [*IRRADIANCES, "temp_air", "wind_speed", "pressure"]
@@ -150,7 +150,7 @@ def reading(row: Row, column: int) -> float:
     cell = row.cell(column)
     if (value := number(cell)) is None and cell.lower() not in _MISSING:
         raise InputError(
-            f"line {row.line}: {shown(cell)} is not a number; mend it or leave it empty"
+            f"line {row.line}: {shown(cell)} is not a number; correct it or leave it empty"
         )
     return math.nan if value is None else value
 

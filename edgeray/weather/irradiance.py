@@ -5,8 +5,8 @@ import pandas as pd
 from pvlib import irradiance
 
 from edgeray.errors import InputError
-from edgeray.results.result import Array
 from edgeray.weather.columns import IRRADIANCES
+from raytrace.arrays import Array
 
 # Near the horizon a quotient by the sun's cosine is all noise.
 _LEAST_COSINE, _MOST_DNI_W_M2 = 0.05, 1400.0
@@ -43,7 +43,7 @@ def completed(
         light["dhi"] = np.maximum(light["ghi"] - light["dni"] * cosine, 0)
     elif "dni" not in light:
         beam = (light["ghi"] - light["dhi"]) / np.maximum(cosine, _LEAST_COSINE)
-        light["dni"] = np.clip(beam, 0, _MOST_DNI_W_M2) * (cosine > 0)
+        light["dni"] = np.where(cosine <= 0, 0 * beam, np.clip(beam, 0, _MOST_DNI_W_M2))
     return light, notes
 
 

@@ -13,12 +13,13 @@ import numpy as np
 from edgeray.case.setting import Site
 from edgeray.errors import InputError
 from edgeray.limits import MAX_LOG_MB, MAX_LOG_ROWS
-from edgeray.results.result import Array, Result
+from edgeray.results.result import Result
 from edgeray.text_files.decoding import read_text
 from edgeray.text_files.tables import Row, number, read_rows
 from edgeray.weather.columns import MARKS, words
 from edgeray.weather.log_columns import READINGS, Columns, find_log_columns, reading_of
 from edgeray.weather.time_stamps import looks_like_a_stamp, parse_stamps
+from raytrace.arrays import Array
 
 PREFIX = "log_"
 _RANGES = {
@@ -75,6 +76,12 @@ def read_log(
     Returns
     -------
     Log
+
+    Examples
+    --------
+    >>> log = edgeray.read_log({"T1": [20, 21], "outlet_c": [30, 32]}, columns={"inlet_c": "T1"})
+    >>> len(log)
+    2
     """
     if isinstance(source, Log):
         return source
@@ -158,9 +165,9 @@ def _values(records: list[Row], name: str, place: int, conversion: Any) -> Array
     usual = np.median(values[np.isfinite(values)]) if np.isfinite(values).any() else low
     if not low <= usual <= high:
         unit = "ambient_k" if name == "ambient_c" else "flow_l_h" if "flow" in name else ""
-        mend = f', as in --column "{unit}=..."' if unit else ""
+        hint = f', as in --column "{unit}=..."' if unit else ""
         raise InputError(
-            f"{name} is mostly near {usual:.4g}, which it cannot be; give its unit{mend}"
+            f"{name} is mostly near {usual:.4g}, which it cannot be; give its unit{hint}"
         )
     return np.where((values >= low) & (values <= high), values, np.nan)
 
@@ -196,9 +203,12 @@ def _clock_s(text: str) -> float:
 
 
 def _counted(lines: Array, what: str) -> list[str]:
-    named = ", ".join(map(str, lines[:_LINES_NAMED])) + ", …" * (len(lines) > _LINES_NAMED)
+    named = ", ".join(map(str, lines[:_LINES_NAMED]))
+    if len(lines) > _LINES_NAMED:
+        named += ", …"
     rows = "1 row" if len(lines) == 1 else f"{len(lines):,} rows"
-    return [f"{rows} of the log {what}: line{'s' * (len(lines) > 1)} {named}"] * bool(len(lines))
+    word = "line" if len(lines) == 1 else "lines"
+    return [f"{rows} of the log {what}: {word} {named}"] if len(lines) else []
 
 
 def _usable(readings: dict[str, Array], too_long: Array) -> tuple[dict[str, Array], list[str]]:
@@ -232,8 +242,9 @@ def _gap_notes(readings: dict[str, Array]) -> list[str]:
     if not len(gaps):
         return []
     longest = gaps[steps_s[gaps].argmax()]
+    count = "1 gap" if len(gaps) == 1 else f"{len(gaps):,} gaps"
     return [
-        f"the log has {len(gaps):,} gap{'s' * (len(gaps) > 1)} in time, of "
+        f"the log has {count} in time, of "
         f"{steps_s[gaps].sum() / 3600:.3g} h in all; the longest ends at line "
         f"{readings['line'][longest + 1]}. The row after a gap stands for all of it."
     ]

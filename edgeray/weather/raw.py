@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from edgeray.errors import InputError, shown
-from edgeray.results.result import Array
 from edgeray.text_files.tables import Row
+from raytrace.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def data_rows(rows: list[Row], time_column: int, least: int, most: int) -> list[
         if not least <= len(row.cells) <= most:
             raise InputError(
                 f"line {row.line} has {len(row.cells)} values where {most} belong "
-                f"({shown(','.join(row.cells))}); mend or remove that line"
+                f"({shown(','.join(row.cells))}); correct or remove that line"
             )
     if len(records) < 2:
         raise InputError("it has fewer than two rows with a time; give at least two")

@@ -14,7 +14,6 @@ from pvlib import solarposition
 from edgeray.case.setting import Site
 from edgeray.errors import InputError
 from edgeray.limits import MAX_WEATHER_MB, MAX_WEATHER_ROWS
-from edgeray.results.result import Array
 from edgeray.text_files.decoding import read_text
 from edgeray.text_files.tables import read_rows
 from edgeray.weather import named
@@ -26,7 +25,8 @@ from edgeray.weather.raw import RawWeather
 from edgeray.weather.series import Weather
 from edgeray.weather.standard import recognise_rows, recognise_text
 from edgeray.weather.time_stamps import row_hours
-from edgeray.weather.unit_slips import check_units
+from edgeray.weather.unit_check import check_units
+from raytrace.arrays import Array
 
 WeatherSource: TypeAlias = Weather | str | os.PathLike[str]
 
@@ -41,10 +41,26 @@ _SUSPECT_PRESSURE = 0.07
 
 
 def read_weather(source: WeatherSource, *, site: Site | None = None) -> Weather:
-    """Read EPW, TMY3, TMY2, PVGIS, NSRDB or SAM's CSV, or a plain CSV, which needs `site`.
+    """Read weather once, for use in many studies.
 
-    Unless a file has that name, "pvgis" fetches the typical year for `site` and keeps it, and
-    "greensboro" is the year that pvlib ships.
+    Parameters
+    ----------
+    source : path or str
+        An EPW, TMY3, TMY2, PVGIS, NSRDB, SAM or plain CSV file. Unless a file has that name,
+        "pvgis" fetches the typical year for `site` and keeps it, and "greensboro" is the year that
+        pvlib ships.
+    site : Site, optional
+        A case's `site`, which a plain CSV and "pvgis" need.
+
+    Returns
+    -------
+    Weather
+        For any study that takes weather.
+
+    Examples
+    --------
+    >>> edgeray.read_weather("greensboro").latitude_deg
+    36.1
     """
     if isinstance(source, Weather):
         return source
@@ -74,7 +90,7 @@ def _parse(text: str, path: str, site: Site | None) -> Weather:
         cause = str(error).split("\n")[0][:160]
         raise InputError(
             f"{path}: its header or a row is not as its format has it ({cause}); "
-            "mend it, or download it again"
+            "correct it, or download it again"
         ) from None
 
 
@@ -115,9 +131,9 @@ def _without_light(raw: RawWeather) -> Weather:
         abs(raw.latitude_deg) <= 90 and abs(raw.longitude_deg) <= 180 and -500 <= altitude_m < 9000
     ):
         place = f"{raw.latitude_deg}, {raw.longitude_deg} at {altitude_m} m"
-        raise InputError(f"its site, {place}, is not on Earth; mend the header")
+        raise InputError(f"its site, {place}, is not on Earth; correct the header")
     if times.hasnans or len(times) < 2:
-        raise InputError("it needs at least two rows, each with a time; mend or add them")
+        raise InputError("it needs at least two rows, each with a time; correct or add them")
     hours = row_hours(times) if raw.hours is None else raw.hours
     step_h, unknown = float(pd.Series(hours).mode().iloc[0]), np.full(len(times), np.nan)
     return Weather(

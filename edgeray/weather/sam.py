@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from edgeray.errors import InputError, shown
-from edgeray.results.result import Array
 from edgeray.text_files.tables import Row, number
 from edgeray.weather.columns import find_columns, read_columns, reading, words
 from edgeray.weather.raw import RawWeather, data_rows
 from edgeray.weather.time_stamps import row_hours
+from raytrace.arrays import Array
 
 # The names that SAM's own reader takes. NSRDB's "Time Zone" is that of its stamps, so it is first.
 _SITE = {
@@ -58,7 +58,7 @@ def _site(names: Row, values: Row) -> dict[str, float]:
             raise InputError(f"line {values.line} gives {found}; add it there as a number")
     if not -12 <= site["time zone"] <= 14:
         raise InputError(
-            f"line {values.line}: no time zone is {site['time zone']:g} h from UTC; mend it"
+            f"line {values.line}: no time zone is {site['time zone']:g} h from UTC; correct it"
         )
     return site
 
@@ -93,7 +93,9 @@ def read_sam(rows: list[Row]) -> RawWeather:
     is_real = days.notna() & (clock["hour"] < 25) & (np.abs(clock.get("minute", 0) - 30) <= 30)
     if not is_real.all():
         row = records[int(is_real.argmin())]
-        raise InputError(f"line {row.line}: {shown(','.join(row.cells))} has no real time; mend it")
+        raise InputError(
+            f"line {row.line}: {shown(','.join(row.cells))} has no real time; correct it"
+        )
     stamps = days + pd.to_timedelta(np.round(3600 * _hours_of_the_day(clock, days)), unit="s")
     times = pd.DatetimeIndex(stamps).tz_localize(timezone(timedelta(hours=site["time zone"])))
     source = "NSRDB" if "nsrdb" in map(words, rows[1].cells) else "SAM CSV"

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from pvlib import solarposition
 
-from edgeray.results.result import Array, Result, Variables, section
+from edgeray.results.result import Result, Variables, grouped
+from raytrace.arrays import Array
 
 _PREFIX = "weather_"
 
@@ -74,7 +75,7 @@ class Weather:
             if part.name == "notes":
                 value = "\n".join(value)
             dims = ("step",) if np.ndim(value) else ()
-            stored |= section("", {part.name: value}, prefix=_PREFIX, dims=dims)
+            stored |= grouped("", {part.name: value}, prefix=_PREFIX, dims=dims)
         return stored
 
     def fingerprint(self) -> str:

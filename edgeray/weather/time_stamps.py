@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from edgeray.errors import InputError, shown
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 LONGEST_STEP_H = 3.0
 
@@ -93,7 +93,7 @@ def parse_stamps(
             stamps.append(_stamp(match, day_first))
         except (ValueError, OverflowError) as error:
             raise InputError(
-                f"line {line}: {shown(match[0])} is no real time ({error}); mend it"
+                f"line {line}: {shown(match[0])} is no real time ({error}); correct it"
             ) from None
         if (stamps[-1].tzinfo is None) != (stamps[0].tzinfo is None):
             raise InputError(f"line {line}: only some times have an offset; give it on all or none")
@@ -111,7 +111,9 @@ def _stamp(match: re.Match[str], day_first: bool) -> datetime:
     else:
         year = _full_year(third)
         month, day = (int(second), int(first)) if day_first else (int(first), int(second))
-    hours = int(hour or 0) % 12 + 12 * (half.upper() == "PM") if half else int(hour or 0)
+    hours = int(hour or 0)
+    if half:
+        hours = hours % 12 + (12 if half.upper() == "PM" else 0)
     if not 1800 <= year <= 2200 or hours > 24 or int(minute or 0) > 59:
         raise ValueError("out of range")
     zone = None

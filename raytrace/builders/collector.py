@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 import shapely
 
+from raytrace.arrays import Array
 from raytrace.builders import parts
 from raytrace.crossings import check_crossings
 from raytrace.errors import DesignError
 from raytrace.materials import Coating, Dielectric, Envelope, Glass, Mirror, is_spectral, knots_nm
 from raytrace.profiles.clearance import check_circles
-from raytrace.profiles.curves import Array
 from raytrace.profiles.primary import Primary
 from raytrace.profiles.receivers import Tube
 from raytrace.profiles.section import Section
@@ -26,13 +26,45 @@ _END_KNOTS_NM = np.geomspace(200, 5000, 1000)
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Collector:
-    """A collector, or a panel of `troughs` side by side. Endless without `length_mm`.
+    """A reflector and its receiver, with their materials, glass and length. It builds a `scene`.
 
-    `section` is a trough's `Section`, a `Row` or a `FresnelField`. End plates reach the top of the
-    highest part. A `cover` lies on a trough's aperture plane, and a `second_cover` lies
-    `cover_spacing_mm` above it. They have no edges, unless one of the `extra_mirrors` reaches past
-    or above them. Each trough has its own copy of those. `faces_down` turns a flat absorber other
-    than its section would.
+    Parameters
+    ----------
+    section : Section, Row or FresnelField
+        The shapes.
+    mirror : Mirror
+        The reflector's material.
+    coating : Coating
+        The absorber's.
+    envelope : Envelope, optional
+        A glass tube round the receiver.
+    cover, second_cover : Glass, optional
+        The first lies on a trough's aperture plane. They have no edges, unless an extra mirror
+        reaches past or above them.
+    cover_spacing_mm : float
+        The air between those two.
+    dielectric : Dielectric, optional
+        A solid that fills the trough.
+    length_mm : float, optional
+        Without it the collector is endless.
+    ends : {"open", "black", "mirror"}
+        End plates reach the top of the highest part.
+    end_reflectance : float, optional
+        Of mirror ends. By default it is the mirror's.
+    troughs : int
+        How many lie side by side.
+    extra_mirrors : sequence of Surface
+        Each trough has its own copy of them.
+    faces_down : bool, optional
+        Turns a flat absorber other than its section would.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> panel = raytrace.Collector(section=section, length_mm=2000, troughs=6)
+    >>> round(panel.scene.concentration, 2)
+    2.0
     """
 
     section: Primary

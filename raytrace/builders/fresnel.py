@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from raytrace.errors import DesignError
+from raytrace.ledger import BLOCKING
 from raytrace.materials import Catcher, Mirror
 from raytrace.profiles.primary import Primary
 from raytrace.surfaces import Hinge, Surface, turned
@@ -19,6 +20,8 @@ class FresnelField(Primary):
     ----------
     receiver : Tube, Flat or Fin
         At the origin, but for `offset_mm`. A flat one faces down.
+    offset_mm : (float, float)
+        The x and z by which the receiver lies off the origin.
     strips : int
         How many there are. They lie evenly about the axis.
     strip_width_mm : float
@@ -29,6 +32,15 @@ class FresnelField(Primary):
         From the origin down to the pivots.
     focal_length_mm : float, optional
         Of parabolic strips. Without it they are flat.
+
+    Examples
+    --------
+    >>> tube = raytrace.Tube(diameter_mm=70)
+    >>> field = raytrace.FresnelField(
+    ...     receiver=tube, strips=10, strip_width_mm=500, pitch_mm=700, depth_mm=4000
+    ... )
+    >>> field.aperture_mm == 5000
+    True
     """
 
     strips: int
@@ -72,7 +84,7 @@ class FresnelField(Primary):
                 math.degrees(math.atan2(-x_mm, self.depth_mm)),
             )
             curve = turned(level + pivot, pivot, to_receiver_deg / 2)
-            back, hinge = Catcher(loss="blocking"), Hinge(centre_mm=pivot)
+            back, hinge = Catcher(loss=BLOCKING), Hinge(centre_mm=pivot)
             surfaces.append(Surface("mirror", curve, front=mirror, back=back, hinge=hinge))
         return surfaces
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.materials import Catcher, Coating, Dielectric, Envelope, Glass, Material
-from raytrace.profiles.curves import Array, line_arcs, reverse_arcs, set_behind
+from raytrace.profiles.curves import line_arcs, reverse_arcs, set_behind
 from raytrace.profiles.primary import Primary
 from raytrace.profiles.receivers import Fin, Tube
 from raytrace.profiles.section import Section

@@ -15,12 +15,20 @@ class Row(Primary):
     ----------
     receiver : Tube, Flat or Fin
         At the origin, but for `offset_mm`. A flat one faces up.
+    offset_mm : (float, float)
+        The x and z by which the receiver lies off the origin.
     pitch_mm : float
         From one receiver to the next, which is also the aperture.
     depth_mm : float, optional
         From the receiver's centre down to a sheet as wide as the pitch. Without it there is none.
     cover_clearance_mm : float
         From the highest part up to a cover.
+
+    Examples
+    --------
+    >>> row = raytrace.Row(receiver=raytrace.Tube(diameter_mm=50), pitch_mm=100)
+    >>> raytrace.trace(raytrace.Collector(section=row, troughs=10)).efficiency.round(2)
+    array([0.5])
     """
 
     pitch_mm: float

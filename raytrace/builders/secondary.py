@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.profiles.building import GapDesign, build_section
 from raytrace.profiles.cpc import Cpc
-from raytrace.profiles.curves import Array, reverse_arcs
+from raytrace.profiles.curves import reverse_arcs
 from raytrace.profiles.receivers import Receiver
 
 
@@ -31,6 +32,12 @@ def cpc_secondary(
     -------
     list of array
         A curve for a `Surface`, or two if a gap parts the walls. Their front is the inside.
+
+    Examples
+    --------
+    >>> tube = raytrace.Tube(diameter_mm=70)
+    >>> len(raytrace.cpc_secondary(tube, half_acceptance_deg=45, gap_mm=10))
+    2
     """
     shape = Cpc(half_acceptance_deg=half_acceptance_deg)
     section = build_section(

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.engine.launch import POINT_SOURCE
-from raytrace.engine.layout import JOB, M_PER_MM, Array, Light, Port, Slot
+from raytrace.engine.layout import JOB, M_PER_MM, Light, Port, Slot
 from raytrace.engine.sampling import normal_quantiles, quantile_table
 from raytrace.engine.tables import CompiledScene
 from raytrace.sources import IsotropicSky, PointSun, Source

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.engine.compiling import entry_point, inlined
-from raytrace.engine.layout import Array
 
 _MARGIN = 1e-7
 _MOST_ENTRIES = 1.5e7

@@ -4,6 +4,7 @@ A ray is reflected or refracted as its `Lineage` says, and carries the Stokes pa
 what it becomes. Circular polarisation, which only total internal reflection makes, is left out.
 """
 
+from raytrace.arrays import Array
 from raytrace.engine import sampling
 from raytrace.engine.compiling import inlined, stage
 from raytrace.engine.lane_memory import load
@@ -19,7 +20,7 @@ from raytrace.engine.lanes import (
     sqrt,
     where,
 )
-from raytrace.engine.layout import Array, Lineage, Record, Slot, Tables
+from raytrace.engine.layout import Lineage, Record, Slot, Tables
 from raytrace.engine.offshoots import set_aside
 from raytrace.engine.packets import (
     Packet,

@@ -2,6 +2,7 @@
 
 import math
 
+from raytrace.arrays import Array
 from raytrace.engine.compiling import entry_point, stage
 from raytrace.engine.glass import absorb_in_glass
 from raytrace.engine.intersect import advance_to_hits
@@ -9,7 +10,6 @@ from raytrace.engine.launch import launch_from_port, launch_given
 from raytrace.engine.layout import (
     ARC_FIELDS,
     POOL_RAYS,
-    Array,
     Light,
     Lineage,
     Port,

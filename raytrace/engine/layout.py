@@ -4,11 +4,10 @@ from enum import IntEnum
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from raytrace.arrays import Array
 from raytrace.engine.lanes import LANES
 
-Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 """One element of a structured array."""
 

@@ -4,11 +4,12 @@ With w = √((n + ik)² - sin²θ), the amplitudes are r_s = (cos θ - w) / (cos
 r_p = r_s (sin²θ - w cos θ) / (sin²θ + w cos θ). As at glass, circular polarisation is left out.
 """
 
+from raytrace.arrays import Array
 from raytrace.engine.compiling import inlined
 from raytrace.engine.glass import turn_frame
 from raytrace.engine.lane_memory import load
 from raytrace.engine.lanes import Mask, Reals, any_lane, sqrt
-from raytrace.engine.layout import Array, Record
+from raytrace.engine.layout import Record
 from raytrace.engine.packets import Packet, direction, facing_normal, update
 from raytrace.engine.vector_math import at_least
 from raytrace.engine.wavelengths import metal_constants

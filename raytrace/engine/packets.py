@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from raytrace.arrays import Array
 from raytrace.engine.compiling import inlined
 from raytrace.engine.lane_memory import load, scatter_add, store
 from raytrace.engine.lanes import Ints, Mask, Reals, any_lane, first_lane, lane, sqrt, total, where
-from raytrace.engine.layout import Array, Record
+from raytrace.engine.layout import Record
 from raytrace.engine.sampling import event_dimension, uniform
 
 

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from raytrace.engine.layout import M_PER_MM, Array, Triangles
+from raytrace.arrays import Array
+from raytrace.engine.layout import M_PER_MM, Triangles
 from raytrace.errors import DesignError
 from raytrace.scene import Scene
 from raytrace.surfaces import Circle, Surface, bounds_mm
@@ -55,7 +56,7 @@ class Box:
         """Its corners, with the inside on their left."""
         (left, _), (right, _) = self.feet_mm
         corners = [self.feet_mm[1], (right, self.top_mm), (left, self.top_mm), self.feet_mm[0]]
-        return np.array(corners + corners[: self.has_floor])
+        return np.array([*corners, corners[0]] if self.has_floor else corners)
 
 
 def enclose(scene: Scene) -> Box:
@@ -77,8 +78,9 @@ def enclose(scene: Scene) -> Box:
     else:
         cells, shifts_mm = 1, (np.arange(cells) - cells // 2) * scene.period_mm
         # A roof must reach the walls, or light would find its edges.
-        left += shifts_mm[0] - margin_mm * (not has_roof)
-        right += shifts_mm[-1] + margin_mm * (not has_roof)
+        beside_mm = 0.0 if has_roof else margin_mm
+        left += shifts_mm[0] - beside_mm
+        right += shifts_mm[-1] + beside_mm
     floor_mm = bottom - margin_mm
     feet_mm = np.array([[left, floor_mm], [right, floor_mm]])
     shoulder_mm = floor_mm if scene.roof_mm is None else scene.roof_mm
@@ -95,7 +97,8 @@ def side_ports(box: Box) -> list[SidePort]:
     """Beside what stands above the level port, and over a foot that lies below it."""
     width_mm, ports = np.ptp(box.feet_mm[:, 0]), []
     for sign, (x, foot_mm) in zip((-1, 1), box.feet_mm, strict=True):
-        x += (box.cells - 1) * width_mm * (sign > 0)
+        if sign > 0:
+            x += (box.cells - 1) * width_mm
         if box.stands_out:
             ports.append((x, box.shoulder_mm, box.top_mm - box.shoulder_mm, sign))
         if foot_mm < box.shoulder_mm - 1e-9 * width_mm:

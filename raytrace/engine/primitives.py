@@ -6,27 +6,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from raytrace.engine.layout import M_PER_MM, Array, Kind, Rebound, Slot
+from raytrace.arrays import Array
+from raytrace.engine.layout import M_PER_MM, Kind, Rebound, Slot
 from raytrace.engine.ports import Box
 from raytrace.engine.spectral_rows import Tabled, columns
 from raytrace.errors import DesignError
+from raytrace.ledger import LOSS_NAMES, MISSED
 from raytrace.materials import Catcher, Coating, Glass, Material, Mirror, is_spectral
 from raytrace.profiles.curves import arcs_length, line_arcs, reverse_arcs, set_behind
 from raytrace.scene import Scene
 from raytrace.spectra import GREEN_NM
 from raytrace.surfaces import Circle, Surface
 
-MISSED = "missed"
-"""The share of the aperture's power by which the light that meets a surface falls short of it."""
-LOSS_SLOTS = {
-    slot.name.lower(): slot
-    for slot in (
-        *(Slot.MIRROR, Slot.GAP, Slot.REJECTED, Slot.ABSORBER_REFLECTION, Slot.RECEIVER_BACK),
-        *(Slot.COVER, Slot.ENVELOPE, Slot.DIELECTRIC, Slot.GLASS_REFLECTION, Slot.WALL_ESCAPE),
-        *(Slot.ENDS, Slot.BOUNCE_LIMIT, Slot.LEAK, Slot.SIDE_LIGHT),
-    )
-}
-"""The lines that every ledger has."""
 # Every ray tries every circle, so more than these are traced as arcs, which are looked up.
 _MOST_CIRCLES = 8
 
@@ -46,7 +37,9 @@ class Primitives:
     arcs: list[Array] = field(default_factory=list)
     owners: list[Surface | None] = field(default_factory=list)
     arc_materials: list[int] = field(default_factory=list)
-    loss_slots: dict[str, int] = field(default_factory=lambda: dict(LOSS_SLOTS))
+    loss_slots: dict[str, int] = field(
+        default_factory=lambda: {name: Slot[name.upper()] for name in LOSS_NAMES}
+    )
     absorber_slots: dict[str, int] = field(default_factory=dict)
     spectral: dict[int, Tabled] = field(default_factory=dict)
     slots: int = Slot.NAMED

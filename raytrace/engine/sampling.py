@@ -11,10 +11,10 @@ from statistics import NormalDist
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.engine.compiling import inlined
 from raytrace.engine.lane_memory import gather_run
 from raytrace.engine.lanes import Ints, Reals, float32_bits, sqrt, to_reals, where
-from raytrace.engine.layout import Array
 from raytrace.engine.vector_math import unit_circle
 
 _WORD = 0xFFFFFFFF

@@ -8,9 +8,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.engine.beams import Beams
 from raytrace.engine.kernel import trace_jobs
-from raytrace.engine.layout import PATH_POINT, POOL, Array, Light, Rays, Tables
+from raytrace.engine.layout import PATH_POINT, POOL, Light, Rays, Tables
 
 # Tasks are long enough to hide Python, many enough to share out, and short enough for Ctrl-C.
 _LEAST_TASK_RAYS, _MOST_TASK_RAYS, _TASKS_A_RUN = 1 << 17, 1 << 21, 32

@@ -4,7 +4,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from raytrace.engine.layout import Array, Tables
+from raytrace.arrays import Array
+from raytrace.engine.layout import Tables
 from raytrace.materials import Coating, Dielectric, Glass, Mirror
 from raytrace.slabs import bare_odds, film_index
 from raytrace.spectra import WAVELENGTHS, value_at

@@ -2,6 +2,7 @@
 
 import math
 
+from raytrace.arrays import Array
 from raytrace.engine import sampling
 from raytrace.engine.compiling import inlined, stage
 from raytrace.engine.glass import cross_glass_face
@@ -20,16 +21,7 @@ from raytrace.engine.lanes import (
     to_reals,
     where,
 )
-from raytrace.engine.layout import (
-    REFLECTION_BINS,
-    Array,
-    Kind,
-    Lineage,
-    Rebound,
-    Record,
-    Slot,
-    Tables,
-)
+from raytrace.engine.layout import REFLECTION_BINS, Kind, Lineage, Rebound, Record, Slot, Tables
 from raytrace.engine.metals import reflect_at_metal
 from raytrace.engine.offshoots import set_aside
 from raytrace.engine.packets import (

@@ -7,9 +7,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import shapely
 
+from raytrace.arrays import Array
 from raytrace.engine import layout
 from raytrace.engine.cell_lists import build_table, table_size
-from raytrace.engine.layout import M_PER_MM, Array, Kind, Slot, Tables, Triangles
+from raytrace.engine.layout import M_PER_MM, Kind, Slot, Tables, Triangles
 from raytrace.engine.ports import Box, SidePort, enclose, end_face, side_ports
 from raytrace.engine.primitives import Primitives
 from raytrace.engine.spectral_rows import Tabled, at_wavelengths

@@ -4,10 +4,11 @@ A spectral material has one row in `Tables.spectral` for each of the spectrum's 
 has none, and costs a branch that is the same for every ray.
 """
 
+from raytrace.arrays import Array
 from raytrace.engine.compiling import inlined
 from raytrace.engine.lane_memory import gather, gather_run, load
 from raytrace.engine.lanes import Ints, Reals, reals
-from raytrace.engine.layout import Array, Record
+from raytrace.engine.layout import Record
 from raytrace.spectra import WAVELENGTHS
 
 

@@ -6,10 +6,11 @@ from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
 from raytrace.profiles.clearance import check_section
 from raytrace.profiles.cpc import Cpc
-from raytrace.profiles.curves import Array, Wall, fit_arcs, reverse_arcs, split_wall, straight
+from raytrace.profiles.curves import Wall, fit_arcs, reverse_arcs, split_wall, straight
 from raytrace.profiles.receivers import Flat, Receiver, Tube, distance_mm
 from raytrace.profiles.section import Section
 
@@ -40,10 +41,40 @@ def build_section(
     offset_x_mm: float = 0.0,
     offset_z_mm: float = 0.0,
 ) -> Section:
-    """Build a section, cut by at most one of `truncation`, `height_mm` and `aperture_mm`.
+    """Draw a trough's mirror round its receiver, and cut it to size.
 
-    The mirror and its gap are drawn for a receiver at the origin; the offsets then move the
-    receiver. Raises `DesignError` if the section cannot be built.
+    Parameters
+    ----------
+    shape : Cpc, VTrough, Parabola or Points
+        The mirror.
+    receiver : Tube, Flat or Fin
+        The mirror and its gap are drawn for it at the origin.
+    truncation, height_mm, aperture_mm : float, optional
+        At most one cuts the mirror: by a share of its full height, to a height, or to a width.
+    gap_mm : float
+        The clearance between the mirror and the receiver.
+    gap_design : {"cut", "oversize", "ice-cream", "v-groove"}
+        How a CPC makes that gap round a tube.
+    groove_half_angle_deg : float
+        Half the opening angle of a V-groove.
+    offset_x_mm, offset_z_mm : float
+        They then move the receiver.
+
+    Returns
+    -------
+    Section
+        With its sizes and its concentration.
+
+    Raises
+    ------
+    DesignError
+        If the section cannot be built.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=25)
+    >>> round(raytrace.build_section(cpc, tube, truncation=0.5).concentration, 2)
+    1.81
     """
     if sum(size is not None for size in (truncation, height_mm, aperture_mm)) > 1:
         raise DesignError("give only one of truncation, height_mm and aperture_mm")

@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError, MisfitError
-from raytrace.profiles.curves import Array
 from raytrace.profiles.receivers import Flat, Tube, distance_mm
 from raytrace.profiles.section import Section
 
@@ -41,14 +41,14 @@ def check_circles(section: Section, centres_mm: Array, radius_mm: float, name: s
         shift_mm = float(np.hypot(*section.offset_mm))
         gap_mm = distance_mm(section.receiver, points[inside]).max(initial=0) + radius_mm / 50
         gap_mm = min(gap_mm, radius_mm - section.receiver.radius_mm + shift_mm)
-        mend = (
+        hint = (
             f", or clear the mirror with gap_mm = {np.ceil(gap_mm * 100) / 100:g}"
             if gap_mm > 0
             else ""
         )
         raise MisfitError(
             f"{name}, {2 * radius_mm:g} mm across, cuts the mirror; "
-            f"a diameter up to {2 * room_mm:.4g} mm would fit{mend}"
+            f"a diameter up to {2 * room_mm:.4g} mm would fit{hint}"
         )
     _check_between_rims(section, centres_mm, radius_mm, name)
 

@@ -12,17 +12,33 @@ from itertools import pairwise
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
-from raytrace.profiles.curves import Array, Curve, Span, Wall
+from raytrace.profiles.curves import Curve, Span, Wall
 from raytrace.profiles.receivers import Pivot, Receiver, Tube
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cpc:
-    """A CPC that accepts the sun from -`negative_acceptance_deg` to +`half_acceptance_deg`.
+    """The shape of a compound parabolic concentrator, for `build_section`.
 
-    `design_diameter_mm` draws the mirror for a tube other than the real one. `apex_gap_mm` draws it
-    for the tube plus a cone whose tip lies that far below it.
+    Parameters
+    ----------
+    half_acceptance_deg : float
+        It accepts the sun up to this transverse angle.
+    negative_acceptance_deg : float, optional
+        The limit on the negative side, as a positive number. By default it is the same.
+    design_diameter_mm : float, optional
+        Draws the mirror for a tube other than the real one.
+    apex_gap_mm : float
+        Draws it for the tube and a cone whose tip lies this far below it.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> round(section.concentration, 3)
+    2.0
     """
 
     half_acceptance_deg: float

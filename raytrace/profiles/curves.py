@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array: TypeAlias = NDArray[Any]
+from raytrace.arrays import Array
+
 Curve: TypeAlias = Callable[[Array], tuple[Array, Array]]
 """Parameters [n] -> points [n, 2] and forward tangents [n, 2] of any length."""
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError, MisfitError
 from raytrace.profiles import scatter
-from raytrace.profiles.curves import Array, Span, Wall, fit_arcs, line_arcs, sample_arcs, split_wall
+from raytrace.profiles.curves import Span, Wall, fit_arcs, line_arcs, sample_arcs, split_wall
 from raytrace.profiles.receivers import Flat, Receiver, Tube, distance_mm
 from raytrace.profiles.smoothing import join, onto_axis, starting_at
 
@@ -31,12 +32,28 @@ class Survey(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Points:
-    """A mirror through (x, z) points: one half or both, in either order, repeats allowed.
+    """The shape of a mirror that passes through measured or drawn points.
 
-    A smooth curve follows them, broken wherever it turns by more than `corner_deg`; `faceted`
-    joins them by lines. `smoothing_mm` is their scatter (root mean square), which by default is
-    estimated from them. `receiver_at_mm` is where the receiver's centre lies among them.
-    `open_at_axis` says whether the step between two halves is a gap; by default that is judged.
+    Parameters
+    ----------
+    points_mm : array_like
+        The (x, z) of one half or of both, in either order. Repeats are allowed.
+    faceted : bool
+        Joins them by lines in place of a smooth curve.
+    corner_deg : float
+        The curve is broken wherever it turns by more than this.
+    smoothing_mm : float, optional
+        Their scatter, as a root mean square. By default it is estimated from them.
+    receiver_at_mm : (float, float)
+        Where the receiver's centre lies among them.
+    open_at_axis : bool, optional
+        Whether the step between two halves is a gap. By default that is judged.
+
+    Examples
+    --------
+    >>> shape = raytrace.Points(points_mm=[[0, -20], [20, -17], [40, -2], [60, 30]])
+    >>> round(raytrace.build_section(shape, raytrace.Tube(diameter_mm=25)).aperture_mm)
+    120
     """
 
     points_mm: Sequence[Sequence[float]]
@@ -148,8 +165,9 @@ class Points:
         if reach_mm[0] <= max(slack_mm, _HAIR * reach_mm[1]):
             half = _outwards(points * [np.sign(points[:, 0].sum()), 1])
             starts_on_axis = half[0, 0] <= slack_mm
-            half[:, 0] = np.maximum(half[:, 0], -slack_mm * (scatter_mm > 0))
-            half[0, 0] *= not starts_on_axis
+            half[:, 0] = np.maximum(half[:, 0], -slack_mm if scatter_mm > 0 else 0.0)
+            if starts_on_axis:
+                half[0, 0] = 0.0
             off = _off_the_absorber(half, receiver, slack_mm)
             wall = self.joined(off)
             wall = onto_axis(wall, scatter_mm) if starts_on_axis and len(off) == len(half) else wall

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+from raytrace.arrays import Array
 from raytrace.materials import Mirror
-from raytrace.profiles.curves import Array
 from raytrace.profiles.receivers import Receiver
 from raytrace.surfaces import Surface
 

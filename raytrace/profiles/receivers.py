@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
-from raytrace.profiles.curves import Array
 
 
 class Pivot(NamedTuple):
@@ -26,7 +26,22 @@ class Pivot(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Tube:
-    """One tube, or two whose centres lie `spacing_mm` apart, side by side or `stacked`."""
+    """One round absorber, or two in one mirror.
+
+    Parameters
+    ----------
+    diameter_mm : float
+        Outside.
+    spacing_mm : float, optional
+        Makes two, whose centres lie this far apart.
+    stacked : bool
+        The two lie one above the other, not side by side.
+
+    Examples
+    --------
+    >>> round(raytrace.Tube(diameter_mm=10).perimeter_mm, 1)
+    31.4
+    """
 
     diameter_mm: float
     spacing_mm: float | None = None
@@ -68,7 +83,18 @@ class Tube:
 
 @dataclass(frozen=True, kw_only=True)
 class Flat:
-    """A plate that absorbs on the side that faces the light."""
+    """A plate that absorbs on the side that faces the light.
+
+    Parameters
+    ----------
+    width_mm : float
+        From edge to edge.
+
+    Examples
+    --------
+    >>> raytrace.Flat(width_mm=30).perimeter_mm == 30
+    True
+    """
 
     width_mm: float
     radius_mm = 0.0
@@ -90,7 +116,20 @@ class Flat:
 
 @dataclass(frozen=True, kw_only=True)
 class Fin:
-    """A thin plate that absorbs on both sides, `upright` or level."""
+    """A thin plate that absorbs on both sides.
+
+    Parameters
+    ----------
+    width_mm : float
+        From edge to edge.
+    upright : bool
+        It runs along z. Otherwise it lies level.
+
+    Examples
+    --------
+    >>> raytrace.Fin(width_mm=30).perimeter_mm == 60
+    True
+    """
 
     width_mm: float
     upright: bool = True

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from raytrace.profiles.curves import Array
+from raytrace.arrays import Array
 
 FEWEST_POINTS = 14
 """With fewer, scatter cannot be told from shape."""
@@ -116,14 +116,14 @@ def strays(points: Array, scatter_mm: float) -> list[Stray]:
     own = np.arange(count)[:, None]
     before = np.clip(_NEIGHBOURS // 2, _NEIGHBOURS - (count - 1 - own) // stride, own // stride)
     places = np.arange(_NEIGHBOURS) - before
-    windows = points[own + stride * (places + (places >= 0))]
+    windows = points[own + stride * np.where(places < 0, places, places + 1)]
     solver, coefficients, rms_mm = _fitted(windows, 3)
     along, off = (values[:, 0] for values in _in_frames(windows, points[:, None]))
     is_inner = (before[:, 0] > 0) & (before[:, 0] < _NEIGHBOURS)
     reach = np.where(is_inner, 1.0, 2.0)
     terms = np.clip(along, -reach, reach)[:, None] ** np.arange(4)
     half_chord_mm = np.linalg.norm(windows[:, -1] - windows[:, 0], axis=-1) / 2
-    beyond_mm = is_inner * np.maximum(np.abs(along) - 1, 0) * half_chord_mm
+    beyond_mm = np.where(is_inner, np.maximum(np.abs(along) - 1, 0) * half_chord_mm, 0.0)
     distance_mm = np.hypot(off - (terms * coefficients).sum(-1), beyond_mm)
     doubt = np.sqrt(1 + (np.einsum("wk,wkn->wn", terms, solver) ** 2).sum(-1))
     usual_mm = np.maximum(rms_mm, max(scatter_mm, 1e-4 * size_mm(points))) * doubt

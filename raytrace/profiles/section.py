@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from raytrace.arrays import Array
 from raytrace.materials import Catcher, Mirror
-from raytrace.profiles.curves import Array, arcs_length, sample_arcs
+from raytrace.profiles.curves import arcs_length, sample_arcs
 from raytrace.profiles.primary import Primary
 from raytrace.profiles.receivers import Flat, Tube
 from raytrace.surfaces import Surface, circle_mm
@@ -16,11 +17,29 @@ from raytrace.surfaces import Surface, circle_mm
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Section(Primary):
-    """A mirror and its receiver. Make one with `build_section`.
+    """A trough's mirror and its receiver, in cross-section. Make one with `build_section`.
 
-    `left_arcs` run from the -x rim inwards and `right_arcs` on to the +x rim, as Bézier control
-    points [arc, 3, 2]. `bottom_mm` is the lowest point of the uncut mirror. `notes` tell what was
-    done to a user's points.
+    Parameters
+    ----------
+    receiver : Tube, Flat or Fin
+        What absorbs.
+    offset_mm : (float, float)
+        How far the receiver lies from the origin.
+    left_arcs, right_arcs : array
+        Bézier control points [arc, 3, 2] in mm, from the −x rim inwards and on to the +x rim.
+    bottom_mm : float
+        The lowest point of the uncut mirror.
+    full_height_mm : float
+        The height before any cut.
+    notes : tuple of str
+        What was done to a user's points.
+
+    Examples
+    --------
+    >>> cpc, tube = raytrace.Cpc(half_acceptance_deg=30), raytrace.Tube(diameter_mm=20)
+    >>> section = raytrace.build_section(cpc, tube)
+    >>> round(section.cutoff_deg)
+    30
     """
 
     left_arcs: Array

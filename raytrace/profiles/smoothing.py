@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from raytrace.profiles.curves import Array, Span, Wall, straight
+from raytrace.arrays import Array
+from raytrace.profiles.curves import Span, Wall, straight
 from raytrace.profiles.scatter import FEWEST_POINTS, along_mm, averaged, size_mm, steps_mm
 
 # Scatter below this share of the points' spacing tilts no slope by enough to matter.

@@ -11,7 +11,8 @@ from scipy.interpolate import BSpline
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import KDTree
 
-from raytrace.profiles.curves import Array, Span
+from raytrace.arrays import Array
+from raytrace.profiles.curves import Span
 from raytrace.profiles.scatter import along_mm
 
 _DEGREE, _PENALTY_ORDER = 5, 3

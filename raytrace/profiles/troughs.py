@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from raytrace.arrays import Array
 from raytrace.errors import DesignError
-from raytrace.profiles.curves import Array, Span, Wall, straight
+from raytrace.profiles.curves import Span, Wall, straight
 from raytrace.profiles.receivers import Flat, Receiver
 
 
@@ -17,9 +18,22 @@ def _require_one_size(height_mm: float | None, aperture_mm: float | None) -> Non
 
 @dataclass(frozen=True, kw_only=True)
 class VTrough:
-    """Flat walls that lean `wall_angle_deg` from the vertical.
+    """The shape of flat walls on a flat absorber, for `build_section`.
 
-    Above `lower_height_mm`, a second facet leans `upper_wall_angle_deg`.
+    Parameters
+    ----------
+    wall_angle_deg : float
+        Their lean from the vertical.
+    height_mm, aperture_mm : float, optional
+        One of the two sets its size.
+    lower_height_mm, upper_wall_angle_deg : float, optional
+        Where a second facet starts, and its lean.
+
+    Examples
+    --------
+    >>> shape = raytrace.VTrough(wall_angle_deg=45, height_mm=50)
+    >>> round(raytrace.build_section(shape, raytrace.Flat(width_mm=100)).aperture_mm)
+    200
     """
 
     wall_angle_deg: float
@@ -57,7 +71,21 @@ class VTrough:
 
 @dataclass(frozen=True, kw_only=True)
 class Parabola:
-    """A parabolic trough focused on the origin."""
+    """The shape of a parabolic trough that is focused on the origin, for `build_section`.
+
+    Parameters
+    ----------
+    focal_length_mm : float
+        From the vertex to the origin.
+    height_mm, aperture_mm : float, optional
+        One of the two sets its size.
+
+    Examples
+    --------
+    >>> shape = raytrace.Parabola(focal_length_mm=300, aperture_mm=1200)
+    >>> round(raytrace.build_section(shape, raytrace.Tube(diameter_mm=25)).height_mm)
+    300
+    """
 
     focal_length_mm: float
     height_mm: float | None = None

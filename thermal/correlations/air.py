@@ -11,7 +11,8 @@ from ht import (
     Nu_vertical_plate_Churchill,
 )
 
-from thermal.properties import ATMOSPHERE_PA, Array, fluid
+from thermal.arrays import Array
+from thermal.properties import ATMOSPHERE_PA, fluid
 
 GRAVITY_M_S2 = 9.80665
 _BOLTZMANN_J_K = 1.380649e-23

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from ht import turbulent_Gnielinski
 
+from thermal.arrays import Array
 from thermal.correlations import laminar as shapes
-from thermal.properties import Array, Fluid
+from thermal.properties import Fluid
 
 LAMINAR_RE, _TURBULENT_RE = 2300.0, 4000.0
 

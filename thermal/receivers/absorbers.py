@@ -8,14 +8,15 @@ from typing import TypeAlias
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.correlations.ducts import Duct, rectangular_duct, round_duct
 from thermal.emittance import SpectralEmittance
 from thermal.errors import ThermalError
 from thermal.fin import Fin
 from thermal.links import ABSORBER
-from thermal.materials import COPPER_J_M3_K, COPPER_W_M_K, M_PER_MM, open_unit
+from thermal.materials import COPPER_J_M3_K, COPPER_W_M_K, M_PER_MM, clipped_emittance
 from thermal.part import Cell, Part, Surface
-from thermal.properties import ZERO_CELSIUS_K, Array
+from thermal.properties import ZERO_CELSIUS_K
 from thermal.ranges import Limit
 from thermal.wall import Wall
 
@@ -44,7 +45,7 @@ class _Metal(ABC):
     def emittance_at(self, temperature_k: Array) -> Array | float:
         """The emittance, kept just inside 0 to 1 so that no resistance is zero or infinite."""
         if isinstance(self.emittance, int | float):
-            return open_unit(self.emittance)
+            return clipped_emittance(self.emittance)
         return np.minimum(np.maximum(self.raw_emittance(temperature_k), 1e-6), 1 - 1e-6)
 
     @property
@@ -97,7 +98,27 @@ class _Metal(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class TubeAbsorber(_Metal):
-    """One or two tubes in a trough, with the fluid passing round a plug if there is one."""
+    """A round absorber.
+
+    Parameters
+    ----------
+    diameter_mm : float
+        Outside.
+    plug_diameter_mm : float
+        Of a plug in the bore, round which the fluid passes.
+    tubes : int
+        One or two in each trough.
+    wall_mm : float
+        Its thickness.
+    emittance : float, sequence of float or SpectralEmittance
+        A sequence holds the coefficients of a polynomial in °C, from the constant up.
+    conductivity_w_m_k, heat_capacity_j_m3_k : float
+        Of its wall, which by default is copper.
+
+    Examples
+    --------
+    >>> cermet = thermal.TubeAbsorber(diameter_mm=70, wall_mm=2, emittance=[0.062, 0, 2e-7])
+    """
 
     diameter_mm: float
     plug_diameter_mm: float = 0.0
@@ -149,7 +170,27 @@ class TubeAbsorber(_Metal):
 
 @dataclass(frozen=True, kw_only=True)
 class PlateAbsorber(_Metal):
-    """The top of a channel, or both its sides if `two_sided`. With pipes it is a plain sheet."""
+    """A flat absorber. It is the top of a channel, or with pipes a plain sheet.
+
+    Parameters
+    ----------
+    width_mm : float
+        From edge to edge.
+    channel_depth_mm : float
+        Of the fluid's channel.
+    two_sided : bool
+        It absorbs on both sides.
+    wall_mm : float
+        Its thickness.
+    emittance : float, sequence of float or SpectralEmittance
+        A sequence holds the coefficients of a polynomial in °C, from the constant up.
+    conductivity_w_m_k, heat_capacity_j_m3_k : float
+        Of its wall, which by default is copper.
+
+    Examples
+    --------
+    >>> plate = thermal.PlateAbsorber(width_mm=100, wall_mm=0.5, channel_depth_mm=5)
+    """
 
     width_mm: float
     channel_depth_mm: float

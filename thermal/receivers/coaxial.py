@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
+from thermal.arrays import Array
 from thermal.correlations.ducts import Duct, round_duct
 from thermal.errors import ThermalError
 from thermal.links import ABSORBER, FLOW, FLUID, Link, State
 from thermal.materials import COPPER_J_M3_K, COPPER_W_M_K, M_PER_MM
 from thermal.part import Cell, Part
-from thermal.properties import Array
 from thermal.receivers.bonded import PIPE, TURN_LOSS, BondedPipe
 from thermal.receivers.film import duct_limits, passage_in, wetted_wall
 
@@ -19,7 +19,16 @@ FEED_FLUID = "feed_fluid"
 class Feeder:
     """A pipe in the bore of the absorber tube itself, or of a `CoaxialPipe`.
 
-    Its sizes are `diameter_mm` and `wall_mm`, and its metal is copper by default.
+    Parameters
+    ----------
+    diameter_mm, wall_mm : float
+        The pipe's outer diameter and its wall.
+    conductivity_w_m_k, heat_capacity_j_m3_k : float
+        Of its metal, which by default is copper.
+
+    Examples
+    --------
+    >>> feeder = thermal.Feeder(diameter_mm=10)
     """
 
     diameter_mm: float = 8.0
@@ -74,7 +83,22 @@ class Feeder:
 class CoaxialPipe(BondedPipe):
     """A pipe on a fin, with a feeder of the same wall and metal in it.
 
-    By default `feeder_diameter_mm` is 0.6 of the pipe's own.
+    Parameters
+    ----------
+    diameter_mm, wall_mm : float
+        The pipe's outer diameter and its wall.
+    conductivity_w_m_k, heat_capacity_j_m3_k : float
+        Of its metal, which by default is copper.
+    bond_w_m_k : float
+        The conductance from the fin to the pipe, for each metre.
+    angle_deg : float, optional
+        Where it lies on a rolled fin, from the tube's bottom by way of +x.
+    feeder_diameter_mm : float, optional
+        Outside. By default it is 0.6 of the pipe's.
+
+    Examples
+    --------
+    >>> pipe = thermal.CoaxialPipe(diameter_mm=12, feeder_diameter_mm=6)
     """
 
     diameter_mm: float = 12.0

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ht import Nu_cylinder_Churchill_Bernstein
 
+from thermal.arrays import Array
 from thermal.correlations.ducts import prandtl_number, round_duct
 from thermal.errors import ThermalError
 from thermal.links import AMBIENT, FLOW, FLUID, Link, State
 from thermal.materials import COPPER_J_M3_K, COPPER_W_M_K, M_PER_MM
 from thermal.part import Cell, Part, Passage
-from thermal.properties import Array
 from thermal.ranges import extrapolated
 from thermal.receivers.film import behind, wetted_wall
 from thermal.receivers.header import Header
@@ -37,7 +37,17 @@ class Bulb(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Jacket:
-    """A sleeve of this bore round the condenser."""
+    """A sleeve round a heat pipe's condenser, through which the fluid flows.
+
+    Parameters
+    ----------
+    diameter_mm : float
+        Its bore.
+
+    Examples
+    --------
+    >>> jacket = thermal.Jacket(diameter_mm=40)
+    """
 
     diameter_mm: float
 
@@ -68,6 +78,10 @@ class Socket:
         The bulb sits in a copper sleeve, as thick as the header's wall, and not in the fluid.
     contact_w_m2_k : float
         Of the paste between the bulb and a dry socket's sleeve.
+
+    Examples
+    --------
+    >>> wet_socket = thermal.Socket(header=thermal.Header(diameter_mm=35), is_dry=False)
     """
 
     header: Header = field(default_factory=Header)
@@ -77,7 +91,7 @@ class Socket:
     def cooling(self, cell: Cell, bulb: Bulb) -> Part:
         """Churchill and Bernstein's cross flow, at the mean speed in the header's bore."""
         fluid, duct = cell.fluid, self.header.duct(cell)
-        outer_m = bulb.diameter_m + 2 * self.header.wall_mm * M_PER_MM * self.is_dry
+        outer_m = bulb.diameter_m + (2 * self.header.wall_mm * M_PER_MM if self.is_dry else 0.0)
         sleeve_k_w = math.log(outer_m / bulb.diameter_m) / (math.tau * COPPER_W_M_K * bulb.length_m)
         solid_k_w = (
             sleeve_k_w + (bulb.wall_m2_k_w + self.is_dry / self.contact_w_m2_k) / bulb.area_m2

@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.correlations.ducts import LAMINAR_RE, Duct, prandtl_number
 from thermal.links import FLOW, FLUID, Link, State
 from thermal.part import Cell, Part, Passage
-from thermal.properties import Array, Fluid
+from thermal.properties import Fluid
 from thermal.ranges import Limit, extrapolated
 
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.correlations.ducts import prandtl_number, rectangular_duct
 from thermal.errors import ThermalError
 from thermal.links import AMBIENT, FLOW, FLUID, Link, State
 from thermal.materials import ALUMINIUM_J_M3_K, ALUMINIUM_W_M_K, M_PER_MM
 from thermal.part import Cell, Part, Passage
-from thermal.properties import Array
 from thermal.ranges import extrapolated
 from thermal.receivers.condensers import CONDENSER, Bulb
 from thermal.receivers.film import behind
@@ -23,9 +23,25 @@ _TALL_SLOT = 4.0
 
 @dataclass(frozen=True, kw_only=True)
 class Fins:
-    """Aluminium plate fins on both faces of the condenser, in a duct that passes every tube.
+    """Aluminium plate fins on both faces of a condenser, in a duct that passes every tube.
 
-    `length_mm` runs with the flow, and `stack_mm` along the pipe.
+    Parameters
+    ----------
+    height_mm, length_mm, stack_mm : float
+        From the root to the tip, with the flow, and along the pipe.
+    thickness_mm, spacing_mm : float
+        Of each fin, and between two.
+    contact_k_w : float
+        The resistance between one pipe and its fins.
+    duct_width_mm, duct_depth_mm, duct_length_mm : float
+        Of the duct.
+
+    Examples
+    --------
+    >>> fins = thermal.Fins(
+    ...     height_mm=25, length_mm=40, stack_mm=150, thickness_mm=0.3, spacing_mm=3,
+    ...     contact_k_w=0.02, duct_width_mm=150, duct_depth_mm=60, duct_length_mm=1000,
+    ... )
     """
 
     height_mm: float

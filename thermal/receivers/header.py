@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.correlations.ducts import Duct, round_duct
 from thermal.errors import ThermalError
 from thermal.links import AMBIENT, FLOW, Link, State
 from thermal.materials import COPPER_J_M3_K, M_PER_MM
 from thermal.part import Cell, Part, Passage
-from thermal.properties import Array
 
 SUPPLY, RETURN = "supply_header", "return_header"
 # Assumed: wind and radiation on the casing. Behind insulation, its value hardly matters.
@@ -31,6 +31,10 @@ class Header:
         The thickness and the conductivity of the sleeve round each.
     length_mm : float, optional
         Of each. By default the panel's width.
+
+    Examples
+    --------
+    >>> header = thermal.Header(diameter_mm=18, insulation_mm=40)
     """
 
     diameter_mm: float = 22.0

@@ -6,12 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.correlations import thermosyphon
 from thermal.errors import ThermalError
 from thermal.links import ABSORBER, AXIS_TILT, Link, State
-from thermal.materials import ALUMINIUM_J_M3_K, ALUMINIUM_W_M_K, M_PER_MM, open_unit
+from thermal.materials import ALUMINIUM_J_M3_K, ALUMINIUM_W_M_K, M_PER_MM, clipped_emittance
 from thermal.part import Cell, Part, Surface
-from thermal.properties import ZERO_CELSIUS_K, Array, saturation
+from thermal.properties import ZERO_CELSIUS_K, saturation
 from thermal.ranges import Limit
 from thermal.receivers.bonded import PIPE, BondedPipe
 from thermal.receivers.condensers import CONDENSER, Bulb, Jacket, Socket
@@ -70,6 +71,10 @@ class HeatPipe:
         With a diameter, it is the pipe on a fin; see `StraightPipe`.
     condenser_diameter_mm : float, optional
         Of a bulb, whose wall is as thick as the pipe's. By default the pipe goes on as it is.
+
+    Examples
+    --------
+    >>> pipe = thermal.HeatPipe(condenser=thermal.Socket(), condenser_length_mm=70, diameter_mm=8)
     """
 
     condenser: Jacket | Fins | Socket
@@ -153,7 +158,7 @@ class HeatPipe:
             )
         thickness_m, emittance = (
             self.insert_thickness_mm * M_PER_MM,
-            open_unit(self.insert_emittance),
+            clipped_emittance(self.insert_emittance),
         )
         round_m, metal_m2 = 2 * (width_m + thickness_m), width_m * thickness_m * _INSERT_METAL_SHARE
         insert = Surface(INSERT, round_m * length_m, width_m, False, lambda _: emittance)

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from thermal.arrays import Array
 from thermal.correlations import air
 from thermal.errors import ThermalError
 from thermal.fin import Fin
 from thermal.links import ABSORBER, AIR_PRESSURE, Link, State
 from thermal.materials import ALUMINIUM_J_M3_K, ALUMINIUM_W_M_K, M_PER_MM
 from thermal.part import Cell, Part
-from thermal.properties import Array
 from thermal.ranges import extrapolated
 
 FIN = "fin"
@@ -31,6 +31,10 @@ class RolledFin:
         The mean width of the still air between the tube's bore and the ring.
     conductivity_w_m_k, heat_capacity_j_m3_k : float
         Aluminium's by default.
+
+    Examples
+    --------
+    >>> fin = thermal.RolledFin(thickness_mm=0.2, gap_mm=0.3)
     """
 
     thickness_mm: float = 0.25

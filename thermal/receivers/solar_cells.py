@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.links import ABSORBER, CELL_LIGHT, SUN, State, electric
 from thermal.part import Cell, Part
-from thermal.properties import ZERO_CELSIUS_K, Array
+from thermal.properties import ZERO_CELSIUS_K
 
 _RATED_K = 25 + ZERO_CELSIUS_K
 
@@ -23,6 +24,12 @@ class SolarCells:
         The relative change of that, which is negative.
     absorptance : float
         Of the cells at normal incidence. It turns absorbed power back into incident light.
+
+    Examples
+    --------
+    >>> cells = thermal.SolarCells(
+    ...     efficiency=0.2, temperature_coefficient_per_k=-0.004, absorptance=0.9
+    ... )
     """
 
     efficiency: float

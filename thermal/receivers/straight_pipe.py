@@ -8,9 +8,24 @@ from thermal.receivers.bonded import PIPE, BondedPipe
 
 @dataclass(frozen=True, kw_only=True)
 class StraightPipe(BondedPipe):
-    """`count` evenly spaced pipes on each absorber, which share its flow.
+    """Evenly spaced pipes on each absorber, which share its flow.
 
-    The sizes are `diameter_mm` and `wall_mm`, and `bond_w_m_k` joins a pipe to its fin.
+    Parameters
+    ----------
+    count : int
+        How many there are on each.
+    diameter_mm, wall_mm : float
+        The pipe's outer diameter and its wall.
+    conductivity_w_m_k, heat_capacity_j_m3_k : float
+        Of its metal, which by default is copper.
+    bond_w_m_k : float
+        The conductance from the fin to the pipe, for each metre.
+    angle_deg : float, optional
+        Where it lies on a rolled fin, from the tube's bottom by way of +x.
+
+    Examples
+    --------
+    >>> risers = thermal.StraightPipe(count=8, bond_w_m_k=100)
     """
 
     count: int = 1

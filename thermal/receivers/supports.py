@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from thermal.arrays import Array
 from thermal.correlations import air
 from thermal.links import ABSORBER, AIR_PRESSURE, AMBIENT, WIND, Link, State
 from thermal.materials import M_PER_MM
 from thermal.part import Cell, Part
-from thermal.properties import Array
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,10 @@ class TubeEnds:
         Through the neck, the plug and the uncoated glass where the pipe comes out.
     clip_w_k : float
         Through the spring clip that holds the closed end.
+
+    Examples
+    --------
+    >>> ends = thermal.TubeEnds(open_end_w_k=0.03)
     """
 
     open_end_w_k: float = 0.035

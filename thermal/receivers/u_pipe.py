@@ -11,9 +11,22 @@ RETURN_PIPE, RETURN_FLUID = "return_pipe", "return_fluid"
 
 @dataclass(frozen=True, kw_only=True)
 class UPipe(BondedPipe):
-    """Two legs, on opposite sides of a rolled fin or each on one half of a plate.
+    """A pipe with two legs, on opposite sides of a rolled fin or each on one half of a plate.
 
-    The sizes are `diameter_mm` and `wall_mm`, and `bond_w_m_k` joins a leg to the fin.
+    Parameters
+    ----------
+    diameter_mm, wall_mm : float
+        The pipe's outer diameter and its wall.
+    conductivity_w_m_k, heat_capacity_j_m3_k : float
+        Of its metal, which by default is copper.
+    bond_w_m_k : float
+        The conductance from the fin to the pipe, for each metre.
+    angle_deg : float, optional
+        Where it lies on a rolled fin, from the tube's bottom by way of +x.
+
+    Examples
+    --------
+    >>> pipe = thermal.UPipe(diameter_mm=8)
     """
 
     def part(self, cell: Cell, inner: Part) -> Part:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from thermal.materials import GLASS_J_M3_K, M_PER_MM, open_unit
+from thermal.materials import GLASS_J_M3_K, M_PER_MM, clipped_emittance
 from thermal.part import Cell, Part, Surface
 
 COVER, SECOND_COVER = "cover", "second_cover"
@@ -10,14 +10,29 @@ COVER, SECOND_COVER = "cover", "second_cover"
 
 @dataclass(frozen=True, kw_only=True)
 class Cover:
-    """A sheet over the aperture, at one temperature through its thickness."""
+    """A sheet over the aperture, at one temperature through its thickness.
+
+    Parameters
+    ----------
+    thickness_mm : float
+        It sets the heat capacity.
+    emittance : float
+        In the infrared.
+
+    Examples
+    --------
+    >>> cover = thermal.Cover(thickness_mm=3.2)
+    """
 
     thickness_mm: float
     emittance: float = 0.88
 
     def sheet(self, cell: Cell, node: str = COVER, width_m: float | None = None) -> Part:
         """Its node, as the new outer surface. Wind meets it over `width_m`, or else one trough."""
-        aperture_m, emittance = cell.trough.aperture_mm * M_PER_MM, open_unit(self.emittance)
+        aperture_m, emittance = (
+            cell.trough.aperture_mm * M_PER_MM,
+            clipped_emittance(self.emittance),
+        )
         area_m2 = aperture_m * cell.length_m
         return Part(
             capacities_j_k={node: area_m2 * self.thickness_mm * M_PER_MM * GLASS_J_M3_K},

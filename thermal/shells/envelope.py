@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from thermal.arrays import Array
 from thermal.correlations import air
 from thermal.errors import ThermalError
 from thermal.links import AIR_PRESSURE, Link, State
-from thermal.materials import GLASS_J_M3_K, M_PER_MM, open_unit
+from thermal.materials import GLASS_J_M3_K, M_PER_MM, clipped_emittance
 from thermal.part import Cell, Part, Surface
-from thermal.properties import ATMOSPHERE_PA, Array
+from thermal.properties import ATMOSPHERE_PA
 from thermal.ranges import Limit, extrapolated
 from thermal.shells.infrared import two_surface
 
@@ -73,7 +74,23 @@ def annulus(
 
 @dataclass(frozen=True, kw_only=True)
 class Envelope:
-    """A glass tube, with air at any pressure in the annulus."""
+    """A glass tube round the absorber, with air at any pressure in it.
+
+    Parameters
+    ----------
+    diameter_mm, thickness_mm : float
+        Outside, and of its wall.
+    emittance : float
+        In the infrared.
+    annulus_pressure_pa : float
+        0.01 is a good vacuum, and 101325 a lost one.
+    conductivity_w_m_k : float
+        Of the glass.
+
+    Examples
+    --------
+    >>> envelope = thermal.Envelope(diameter_mm=58, thickness_mm=1.6)
+    """
 
     diameter_mm: float
     thickness_mm: float
@@ -88,7 +105,11 @@ class Envelope:
         inner_m = outer_m - 2 * self.thickness_mm * M_PER_MM
         face, outer = (
             Surface(
-                node, math.pi * size_m * length_m, size_m, True, lambda _: open_unit(self.emittance)
+                node,
+                math.pi * size_m * length_m,
+                size_m,
+                True,
+                lambda _: clipped_emittance(self.emittance),
             )
             for node, size_m in (("envelope_inner", inner_m), ("envelope", outer_m))
         )

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from thermal.arrays import Array
 from thermal.correlations import air
 from thermal.errors import ThermalError
 from thermal.links import AIR_PRESSURE, AMBIENT, TILT, Link, State
 from thermal.materials import M_PER_MM
 from thermal.part import Cell, Part, Surface
-from thermal.properties import Array
 from thermal.ranges import extrapolated
 from thermal.shells.cavity import box_walls
 from thermal.shells.cover import SECOND_COVER, Cover
@@ -30,12 +30,14 @@ def _layer(
 
     def rayleigh(state: State) -> Array:
         # A layer that is warmer on top only conducts.
-        return air.rayleigh(film(state)[0], gap_m) * (state[lower.node] > state[upper.node])
+        return np.where(
+            state[lower.node] > state[upper.node], air.rayleigh(film(state)[0], gap_m), 0.0
+        )
 
     def across(state: State) -> Array:
         (gas, gas_pa), lower_k, upper_k = film(state), state[lower.node], state[upper.node]
         nusselt = air.flat_layer_nusselt(
-            air.rayleigh(gas, gap_m) * (lower_k > upper_k), state[TILT]
+            np.where(lower_k > upper_k, air.rayleigh(gas, gap_m), 0.0), state[TILT]
         )
         path_m = gap_m + 2 * air.jump_distance_m(lower_k, upper_k, gas_pa)
         return lower.area_m2 * nusselt * gas.conductivity / path_m
@@ -53,7 +55,7 @@ def _layer(
             advice=f"use a smaller {key}",
         ),
         limit(
-            lambda state: np.degrees(np.abs(state[TILT])) * (rayleigh(state) > 1708),
+            lambda state: np.where(rayleigh(state) > 1708, np.degrees(np.abs(state[TILT])), 0.0),
             quantity="The tilt in degrees",
             high=air.STEEPEST_LAYER_DEG,
         ),
@@ -71,6 +73,10 @@ class FlatBox:
         The sheet that closes it.
     pressure_pa : float, optional
         Of the air inside, for an evacuated plate. By default that outside.
+
+    Examples
+    --------
+    >>> evacuated = thermal.FlatBox(cover=thermal.Cover(thickness_mm=5), pressure_pa=0.01)
     """
 
     cover: Cover

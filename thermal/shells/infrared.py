@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from itertools import combinations
 from typing import TypeAlias
 
+from thermal.arrays import Array
 from thermal.links import AMBIENT, SKY, Link, State, radiation
 from thermal.materials import M_PER_MM
 from thermal.part import Part, Surface
-from thermal.properties import Array
 
 ExchangeWidths: TypeAlias = Mapping[str, Mapping[str, float]]
 """Specular exchange widths in mm between "receiver", "mirror" and "aperture"."""

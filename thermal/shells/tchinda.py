@@ -1,22 +1,45 @@
 """The correlations of Tchinda's CPC air heater (Energy Conversion and Management 49, 529), as
 printed in its appendix. Its air fits take °C, and its specific heat is in kJ/kg K."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
+from thermal.arrays import Array
+from thermal.assembly import assemble
 from thermal.correlations.ducts import Duct, prandtl_number
+from thermal.errors import ThermalError
 from thermal.links import ABSORBER, AMBIENT, FLOW, FLUID, WIND, Link, State
-from thermal.part import Cell, Part, Surface
-from thermal.properties import ZERO_CELSIUS_K, Array, Fluid
+from thermal.network import Network
+from thermal.part import Cell, Component, Part, Surface
+from thermal.properties import ZERO_CELSIUS_K, Fluid
 from thermal.receivers.absorbers import Absorber
 from thermal.receivers.direct_flow import DirectFlow
 from thermal.shells.cover import Cover
 from thermal.shells.exposure import open_sky
 from thermal.shells.infrared import two_surface
 
-SKY_DEPRESSION_K = 6.0
+_SKY_DEPRESSION_K = 6.0
+
+
+def network(
+    cell: Cell,
+    held: list[Component | None],
+    absorber: Absorber,
+    cover: Cover | None,
+    header: Component | None,
+    *,
+    unsupported: Iterable[object],
+) -> Network:
+    """The paper's air heater, with its own air and sky. `held` starts with the absorber."""
+    if absorber.wall.is_round or not cover or any(unsupported):
+        raise ThermalError(
+            "Tchinda's correlations need a flat absorber, one cover, and no envelope or pipe"
+        )
+    parts = filter(None, [*held, AirHeater(absorber, cover), header])
+    return replace(assemble(parts, cell), fluid=linear_air(), sky_depression_k=_SKY_DEPRESSION_K)
 
 
 @cache

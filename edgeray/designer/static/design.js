@@ -48,7 +48,7 @@ async function apply({ request, gesture, before }) {
   before?.();
   const answer = await ask("edit", { text: current().text, ...request }, { hear: showStart });
   const typedKey = Object.keys(request.typed ?? {})[0], { error, picture, text, tables } = answer;
-  // A drag stops at the last place that is possible. A typed value stays, to be mended.
+  // A drag stops at the last place that is possible. A typed value stays, to be corrected.
   if (text !== undefined && !(error && request.handle)) {
     record({ text }, gesture);
     drawForms(setting.forms, tables, edit, gesture && typedKey);

@@ -42,7 +42,7 @@ export function drawResults(answer, pinned) {
   drawFlow(byId("flow"), answer.flow);
   if (answer.notes) byId("notes").replaceChildren(...listed(answer.notes));
   if (answer.angles) {
-    drawAngles(byId("angles"), answer.angles, [answer.sunDeg, answer.figures.efficiency.value], pinned?.angles);
+    drawAngles(byId("angles"), answer.angles, [answer.sunDeg, answer.figures.optical_efficiency.value], pinned?.angles);
   }
   const curveNote = answer.hasHeat ? answer.curveNote : "Add the part “operation” for heat and temperatures.";
   if (answer.curve) drawCurve(answer.curve, pinned?.curve);

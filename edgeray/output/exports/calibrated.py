@@ -24,9 +24,23 @@ def _check_rating(rating: Result) -> None:
 
 
 def data_sheet(rating: Result) -> Case:
-    """A rating as a case with a [data_sheet], under the same operation, mounting and sun.
+    """Turn a rating into a case with a [data_sheet], under the same operation, mounting and sun.
 
-    Its transverse modifier is the mean of the two sides.
+    Parameters
+    ----------
+    rating : Result
+        From `rate`, for a case with [operation].
+
+    Returns
+    -------
+    Case
+        Its transverse modifier is the mean of the two sides.
+
+    Examples
+    --------
+    >>> rating = edgeray.rate("flat-plate")
+    >>> round(edgeray.data_sheet(rating).data_sheet.eta0, 1)
+    0.8
     """
     _check_rating(rating)
     across = rating["transverse_modifier"]
@@ -56,16 +70,30 @@ def data_sheet_text(rating: Result) -> str:
 
 
 def sam_collector(rating: Result) -> dict[str, float]:
-    """A rating as the collector inputs of SAM's solar water heating model, under SAM's names.
+    """Turn a rating into the collector inputs of SAM's solar water heating model.
 
-    `iam` is the b0 that best meets the traced modifiers up to 60° of incidence, by their light.
+    Parameters
+    ----------
+    rating : Result
+        From `rate`, for a case with [operation].
+
+    Returns
+    -------
+    dict
+        Under SAM's own names. `iam` is the b0 that best meets the traced modifiers up to 60° of
+        incidence, weighted by their light.
+
+    Examples
+    --------
+    >>> "FRta" in edgeray.sam_collector(edgeray.rate("flat-plate"))
+    True
     """
     _check_rating(rating)
     angles_deg = np.meshgrid(rating["transverse_deg"], rating["longitudinal_deg"], indexing="ij")
     cosine = sun_vectors(angles_deg[0].ravel(), angles_deg[1].ravel())[:, 2]
     # Each cell's projected solid angle, on a grid that is even in the two projected angles.
     weights = cosine**4 / np.prod(np.cos(np.radians(angles_deg)) ** 2, axis=0).ravel()
-    weights *= cosine >= np.cos(np.radians(_SAM_REACH_DEG))
+    weights[cosine < np.cos(np.radians(_SAM_REACH_DEG))] = 0.0
     secants, fall = 1 / cosine - 1, 1 - rating["modifier"].ravel()
     operation = rating.tables["operation"]
     return {

@@ -33,7 +33,8 @@ def profile_csv(_case: Case, scene: raytrace.Scene) -> str:
     mirrors, rows, before_mm = _mirrors(scene), [], 0.0
     if not mirrors:
         raise InputError("the case has no mirror to list; export it as .svg or .dxf")
-    columns = 4 + any(mirror.name not in ("mirror", scene.opening) for mirror in mirrors)
+    has_names = any(mirror.name not in ("mirror", scene.opening) for mirror in mirrors)
+    columns = 5 if has_names else 4
     for number, mirror in enumerate(mirrors, 1):
         points = mirror.points_mm()
         chords_mm = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=-1).cumsum())

@@ -23,9 +23,28 @@ WRITERS: dict[str, Callable[[Case, raytrace.Scene], str | bytes]] = {
 
 
 def export(case: CaseSource, path: PathLike, *, force: bool = False) -> list[str]:
-    """Write the collector as .csv, .svg, .dxf, .stl or SolTrace's .stinput. Returns warnings.
+    """Write a collector's shape for cutting, for CAD or for SolTrace.
 
     Hinged mirrors stand as for the case's first sun position.
+
+    Parameters
+    ----------
+    case : path, str, mapping or Case
+        A case file, a bundled example's name, or whatever else `load_case` takes.
+    path : path
+        Its ending chooses the format: .csv, .svg, .dxf, .stl or SolTrace's .stinput.
+    force : bool
+        Replaces a file that exists.
+
+    Returns
+    -------
+    list of str
+        Warnings, and for SolTrace what its file cannot hold.
+
+    Examples
+    --------
+    >>> edgeray.export("cpc-tube", "rib.dxf")
+    []
     """
     suffix = known_suffix(path, WRITERS)
     with inputs_guarded():

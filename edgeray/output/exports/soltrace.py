@@ -15,7 +15,7 @@ from edgeray.case.model import Case
 from edgeray.coupling.optics import Tracer, beam_of
 from edgeray.errors import InputError
 from edgeray.output.outline import bounds_mm, hardware, outline_mm
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 from raytrace.materials import Material
 from raytrace.sources import Source, sun_vectors
 
@@ -149,7 +149,7 @@ def _finite(scene: raytrace.Scene) -> raytrace.Scene:
 
 def _sun_vector(case: Case) -> Array:
     angles_deg = np.array([case.sun.transverse_deg[0], case.sun.longitudinal_deg[0]])
-    return sun_vectors(*angles_deg * (case.sun.shape != "isotropic"))
+    return sun_vectors(*(np.zeros(2) if case.sun.shape == "isotropic" else angles_deg))
 
 
 def soltrace_input(case: Case, scene: raytrace.Scene) -> str:

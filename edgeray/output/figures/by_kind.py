@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from edgeray.output.figures.comparisons import optimum_panels, sweep_panels
+from edgeray.output.figures.fonts import choose_fonts
 from edgeray.output.figures.logs import log_panels
 from edgeray.output.figures.marks import COLOURS, Panel, literal
 from edgeray.output.figures.performance import annual_panels, day_panels, rating_panels
@@ -33,7 +34,7 @@ PANELS: dict[str, Callable[[Result], list[Panel]]] = {
     "replay": log_panels,
     "fit": log_panels,
 }
-_PANEL_INCHES = (4.5, 3.5)
+_PANEL_INCHES = (4.5, 3.9)
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -55,6 +56,8 @@ _STYLE: Any = {
 class _Shown(Figure):
     """A figure that a notebook shows without pyplot."""
 
+    font_warnings: list[str]
+
     def _repr_png_(self) -> bytes:
         return image_bytes(self, "png", dpi=90)
 
@@ -62,14 +65,14 @@ class _Shown(Figure):
 @contextmanager
 def _styled() -> Iterator[None]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        # A title may hold letters that the font lacks.
+        # `choose_fonts` has one clear warning in place of one for each letter.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         yield
 
 
-def lay_out(panels: list[Panel], title: str = "") -> Figure:
-    """Panels in rows of up to three."""
-    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+def lay_out(panels: list[Panel], title: str = "") -> _Shown:
+    """Panels in rows of three, or of whatever leaves fewer places empty."""
+    columns = {4: 2, 7: 4, 8: 4}.get(len(panels), min(len(panels), 3))
     rows = math.ceil(len(panels) / columns)
     with _styled():
         figure = _Shown((_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows), layout="constrained")
@@ -79,6 +82,7 @@ def lay_out(panels: list[Panel], title: str = "") -> Figure:
             figure.suptitle(
                 literal(textwrap.shorten(title, 50 * columns, placeholder="…")), size=12
             )
+        figure.font_warnings = choose_fonts(figure)
     return figure
 
 
@@ -91,9 +95,35 @@ def image_bytes(figure: Figure, file_format: str, dpi: int = 200) -> bytes:
 
 
 def plot(result: Result, path: PathLike | None = None, *, force: bool = False) -> Figure:
-    """The result's Matplotlib figure. With a path, it is also written, as PNG, SVG or PDF."""
+    """Draw a result's figure.
+
+    For a run, the design is traced again, finely enough for a smooth curve and a sharp flux
+    profile. A `UserWarning` names any text whose letters no installed font has.
+
+    Parameters
+    ----------
+    result : Result
+        Of any study.
+    path : path, optional
+        Where to write it too, as PNG, SVG or PDF.
+    force : bool
+        Replaces a file that exists.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it.
+
+    Examples
+    --------
+    >>> figure = edgeray.plot(edgeray.run("cpc-tube"))
+    >>> figure.axes[1].get_title()
+    'Efficiency'
+    """
     suffix = known_suffix(path, FIGURE_SUFFIXES) if path else ""
     figure = lay_out(PANELS[result.kind](result), result.tables["title"])
+    for warning in figure.font_warnings:
+        warnings.warn(warning, UserWarning, stacklevel=2)
     if path:
         write_file(path, image_bytes(figure, suffix[1:]), force=force)
     return figure

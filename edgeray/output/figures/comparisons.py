@@ -11,11 +11,12 @@ from edgeray.output.figures.performance import annual_panels
 from edgeray.output.figures.runs import flux_name
 from edgeray.output.words import label
 from edgeray.results.quantities import error_name, variable_name
-from edgeray.results.result import Array, Result
+from edgeray.results.result import Result
 from edgeray.studies.annual import AIMS
+from raytrace.arrays import Array
 
 _SWEPT = (
-    "efficiency hot_spot_flux useful_w electric_w wall_peak_c pump_w "
+    "optical_efficiency hot_spot_flux useful_w electric_w wall_peak_c pump_w "
     "absorbed_kwh_m2 useful_kwh_m2 electric_kwh_m2 per_mirror_kwh_m2 per_cost_kwh"
 )
 
@@ -124,7 +125,7 @@ def _swept(result: Result, name: str, axes: Axes) -> None:
                 **style,
             )
     if is_text:
-        axes.set_xticks(order, [literal(text[:24]) for text in x], rotation=20, ha="right")
+        axes.set_xticks(order, [literal(text[:24]) for text in x], rotation=0 if len(x) < 4 else 15)
         axes.margins(x=0.15)
     some = f" ({len(shown)} of {len(values)} curves)" if len(shown) < len(values) else ""
     legend = ", ".join(label(n) for n, v in sweep_axes if len(v) > 1)

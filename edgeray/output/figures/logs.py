@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 
 from edgeray.output.figures.marks import BLUE, GREY, ORANGE, RED, Panel, curve, finish
 from edgeray.output.words import label
-from edgeray.results.result import Array, Result
+from edgeray.results.result import Result
+from raytrace.arrays import Array
 
 _MOST_POINTS, _DAYS_DRAWN = 6000, 3
 _AGAINST = {"irradiance": "incident_w_m2", "inlet": "inlet_excess_k", "incidence": "incidence_deg"}

@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 
 from edgeray.output.words import printable
-from edgeray.results.result import Array
+from raytrace.arrays import Array
 
 Panel: TypeAlias = Callable[[Axes], None]
 
@@ -18,6 +19,7 @@ BLUE, RED, GREEN, ORANGE, _PINK, SKY, GREY = COLOURS = (
 )  # fmt: skip
 _BAND_NOTE = "Bands are ±2 standard errors, and often thinner than their lines."
 _MOST_CURVES = 7
+_LEGEND_DROP_INCHES = 0.42
 
 
 def literal(text: str) -> str:
@@ -65,9 +67,16 @@ def finish(axes: Axes, title: str, x_label: str, y_label: str, legend: str | Non
     axes.set_title(title)
     axes.set(xlabel=x_label, ylabel=y_label)
     if names := axes.get_legend_handles_labels()[1]:
-        # Headroom, so that the legend hides no curve.
-        low, high = axes.get_ylim()
-        columns = min(len(names), max(1, 50 // (max(map(len, names)) + 7)))
-        rows = -(-len(names) // columns) + bool(legend) + sum(name.count("\n") for name in names)
-        axes.set_ylim(low, low + (high - low) / (1 - min(0.065 * rows + 0.02, 0.45)))
-        axes.legend(title=legend, loc="upper center", ncols=columns, columnspacing=1.0)
+        # Under the axes, a legend hides no curve and leaves their limits to the data.
+        columns = min(len(names), max(1, 56 // (max(map(len, names)) + 7)))
+        below = axes.transAxes + ScaledTranslation(
+            0, -_LEGEND_DROP_INCHES, axes.figure.dpi_scale_trans
+        )
+        axes.legend(
+            title=legend,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=below,
+            ncols=columns,
+            columnspacing=1.0,
+        )

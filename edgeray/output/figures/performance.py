@@ -48,12 +48,12 @@ def _day_temperatures(result: Result, axes: Axes) -> None:
 
 def _day_efficiency(result: Result, axes: Axes) -> None:
     edges_h = np.append(result["hourly_from_h"], result["hourly_to_h"][-1])
-    axes.stairs(result["hourly_efficiency"], edges_h, color=BLUE, lw=1.5, label="hourly")
+    axes.stairs(result["hourly_thermal_efficiency"], edges_h, color=BLUE, lw=1.5, label="hourly")
     axes.axhline(
-        float(result["daily_efficiency"]),
+        float(result["daily_thermal_efficiency"]),
         color=GREY,
         ls="--",
-        label=f"daily: {result['daily_efficiency']:.3f}",
+        label=f"daily: {result['daily_thermal_efficiency']:.3f}",
     )
     finish(axes, "Efficiency", "time of day (h)", "useful / incident energy")
 
@@ -72,9 +72,13 @@ def _rating_curve(result: Result, axes: Axes) -> None:
     fit = f"η0 = {eta0:.3f}, a1 = {a1:.3g} W/m²K,\na2 = {a2:.2g} W/m²K²"
     curve(axes, excess_k, eta0 - (a1 * excess_k + a2 * excess_k**2) / 1000, color=BLUE, label=fit)
     curve(
-        axes, result["mean_excess_k"], result["efficiency"], color=RED, ls="", label="steady points"
+        axes,
+        result["mean_excess_k"],
+        result["thermal_efficiency"],
+        color=RED,
+        ls="",
+        label="steady points",
     )
-    axes.set_ylim(0, max(1, 1.05 * eta0))
     y_label = f"efficiency on the {result['reference_area']} area"
     finish(axes, "Efficiency at 1000 W/m²", "mean fluid less ambient temperature (K)", y_label)
 

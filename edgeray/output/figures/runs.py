@@ -6,6 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from edgeray.coupling.collector import build_collector
+from edgeray.coupling.optics import Tracer
+from edgeray.output.figures.fine import FLUX_LABEL, FineRun, perimeter_scale
 from edgeray.output.figures.marks import (
     BLUE,
     GREY,
@@ -20,30 +22,18 @@ from edgeray.output.figures.marks import (
     ramp,
 )
 from edgeray.output.figures.scenes import SunPosition, scene_panels
-from edgeray.results.result import Array, Result
+from edgeray.output.words import position_name
+from edgeray.results.result import Result
+from raytrace.arrays import Array
 
-_FLUX = "absorbed flux / aperture irradiance"
 _TRANSVERSE = "transverse sun angle (°)"
 # Each lies so near another node that its line would only crowd the chart.
 _UNDRAWN_NODES = ("supply_header_c", "return_header_c", "return_pipe_c", "envelope_inner_c")
 
 
-def position_name(result: Result, position: int) -> str:
-    """A sun position in words."""
-    if result.tables["sun"]["shape"] == "isotropic":
-        return "isotropic sky"
-    across, along = (result[f"{name}_deg"][position] for name in ("transverse", "longitudinal"))
-    return f"{across:g}°" + (f", {along:g}° along" if result["longitudinal_deg"].any() else "")
-
-
 def perimeter_axis(result: Result, name: str = "perimeter_mm") -> tuple[Array, str]:
     """Where the bins, or other places, lie on the absorber, and what to call that."""
-    (face, *others), centres_mm = build_collector(result.tables).scene.faces, result[name]
-    if others:
-        return centres_mm, "place round the perimeter (mm)"
-    if face.is_ring:
-        return 360 * centres_mm / face.length_mm, "angle from the tube's bottom, by +x (°)"
-    return centres_mm - face.length_mm / 2, "x on the absorber (mm)"
+    return perimeter_scale(Tracer.of(result.case), result[name])
 
 
 def flux_name(result: Result) -> str:
@@ -69,12 +59,14 @@ def hottest_position(result: Result) -> int:
 
 
 def run_panels(result: Result) -> list[Panel]:
-    """The section, the flux, the efficiency, and the maps."""
+    """The section, the efficiency, the flux, and the maps."""
     if "flux" not in result:
         return [partial(_efficiency, result)]
-    panels: list[Panel] = [*section_panels(result), partial(_flux, result)]
-    if len(result["efficiency"]) > 1:
+    fine = FineRun(result, hottest_position(result))
+    panels: list[Panel] = [*section_panels(result), fine.efficiency_curve]
+    if len(set(result["longitudinal_deg"])) > 1:
         panels.append(partial(_efficiency, result))
+    panels += [fine.flux_round_receiver, fine.flux_profiles]
     return panels + map_panels(result)
 
 
@@ -97,7 +89,7 @@ def map_panels(result: Result) -> list[Panel]:
     if "absorbed_w_m2_nm" in result:
         panels.append(partial(_spectrum, result))
     if "flux_map" in result:
-        panels.append(partial(_map, result, position, "flux_map", "y_mm", "Flux", _FLUX))
+        panels.append(partial(_map, result, position, "flux_map", "y_mm", "Flux", FLUX_LABEL))
     if "wall_c" in result and np.isfinite(result["wall_c"][position]).all():
         panels.append(
             partial(_map, result, position, "wall_c", "wall_y_mm", "Wall temperature", "°C")
@@ -111,7 +103,8 @@ def hot_spot_panels(result: Result) -> list[Panel]:
     panels: list[Panel] = [partial(_peaks, result), partial(_flux_against_sun, result)]
     if "worst_wall_temperature_c" in result:
         panels.append(partial(_wall_against_sun, result))
-    return [*panels, *section_panels(result)]
+    fine = FineRun(result, hottest_position(result))
+    return [*panels, *section_panels(result), fine.flux_round_receiver, fine.efficiency_curve]
 
 
 def section_panels(result: Result) -> list[Panel]:
@@ -125,18 +118,6 @@ def section_panels(result: Result) -> list[Panel]:
     return scene_panels(build_collector(result.tables), sun)
 
 
-def _flux(result: Result, axes: Axes) -> None:
-    (places, name), chosen = perimeter_axis(result), few(len(result["flux"]))
-    spots = highest_places(result)
-    for position, colour in zip(chosen, ramp(len(chosen)), strict=True):
-        flux, error = result["flux"][position], result["flux_se"][position]
-        curve(axes, places, flux, error, color=colour, label=position_name(result, position))
-        spot = spots[position], result[flux_name(result)][position]
-        axes.plot(*spot, "*", color=colour, ms=10)
-    axes.set_ylim(bottom=0)
-    finish(axes, f"Flux by bin; stars: {flux_words(result)}", name, _FLUX, "sun")
-
-
 def _efficiency(result: Result, axes: Axes) -> None:
     across, along, x_label = result["transverse_deg"], result["longitudinal_deg"], _TRANSVERSE
     if len(set(across)) == 1:
@@ -148,8 +129,8 @@ def _efficiency(result: Result, axes: Axes) -> None:
         curve(
             axes,
             across[rows],
-            result["efficiency"][rows],
-            result["efficiency_se"][rows] if "efficiency_se" in result else None,
+            result["optical_efficiency"][rows],
+            result["optical_efficiency_se"][rows] if "optical_efficiency_se" in result else None,
             color=colour,
             label=f"optical{where}",
         )
@@ -162,7 +143,6 @@ def _efficiency(result: Result, axes: Axes) -> None:
                 ls="--",
                 label=f"thermal{where}",
             )
-    axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
     finish(axes, "Efficiency", x_label, "efficiency")
 
 
@@ -200,7 +180,7 @@ def _against_sun(
 def _flux_against_sun(result: Result, axes: Axes) -> None:
     position = hottest_position(result)
     worst = position, highest_places(result)[position]
-    _against_sun(result, axes, result["flux"], _FLUX, "Flux by bin", worst)
+    _against_sun(result, axes, result["flux"], FLUX_LABEL, "Flux by bin", worst)
 
 
 def _wall_against_sun(result: Result, axes: Axes) -> None:
@@ -217,4 +197,4 @@ def _peaks(result: Result, axes: Axes) -> None:
         curve(axes, angles, result["peak_flux"], color=ORANGE, label="brightest bin's mean")
     curve(axes, angles, result["flux"].mean(-1), color=GREY, label="mean")
     sun = " under a point sun" if result.tables["sun"]["shape"] == "point" else ""
-    finish(axes, f"Hot spot{sun}: up to {result[name].max():.3g}", _TRANSVERSE, _FLUX)
+    finish(axes, f"Hot spot{sun}: up to {result[name].max():.3g}", _TRANSVERSE, FLUX_LABEL)

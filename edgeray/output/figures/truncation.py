@@ -18,6 +18,7 @@ from edgeray.output.figures.marks import (
     ramp,
 )
 from edgeray.results.result import Result
+from edgeray.studies.abdullahi import CHARTED_LEVELS
 from edgeray.studies.annual import OBJECTIVES
 
 _LEVEL = "truncation (% of the full height)"
@@ -44,8 +45,8 @@ def _name(result: Result, design: int) -> str:
 
 def _by_level(result: Result, design: int, x: str, y: str, axes: Axes) -> None:
     levels = result["truncation"]
-    papers = np.nonzero(np.isin(levels.round(6), [0, 0.1, 0.3, 0.5, 0.7]))[0]
-    chosen = papers.tolist() if len(papers) == 5 else few(len(levels))
+    papers = np.nonzero(np.isin(levels.round(6), CHARTED_LEVELS))[0]
+    chosen = papers.tolist() if len(papers) == len(CHARTED_LEVELS) else few(len(levels))
     for level, colour in zip(chosen, ramp(len(chosen)), strict=True):
         values, errors = result[y][design, level], result[f"{y}_se"][design, level]
         curve(axes, result[x], values, errors, color=colour, label=f"{levels[level]:.0%}")
@@ -68,7 +69,7 @@ def _hours(result: Result, design: int, axes: Axes) -> None:
 
 
 def _sun_angles(result: Result, design: int, axes: Axes) -> None:
-    _by_level(result, design, "transverse_deg", "efficiency", axes)
+    _by_level(result, design, "transverse_deg", "optical_efficiency", axes)
     finish(
         axes,
         f"{_name(result, design)}: angular response",
@@ -83,11 +84,12 @@ def _crossing(result: Result, design: int, axes: Axes) -> None:
     curve(
         axes,
         levels,
-        result["daily_efficiency"][design],
-        result["daily_efficiency_se"][design],
+        result["daily_optical_efficiency"][design],
+        result["daily_optical_efficiency_se"][design],
         color=BLUE,
     )
     curve(twin, levels, result["concentration"][design], color=RED)
+    # Each axis spans just its own curve, which is what puts the crossing where it is.
     twin.set_ylabel("concentration", color=RED)
     twin.grid(False)
     twin.spines["right"].set_visible(True)
@@ -100,13 +102,9 @@ def _crossing(result: Result, design: int, axes: Axes) -> None:
             axes.axvline(
                 100 * level, color=colour, ls=dashes, lw=1.2, label=f"{words}: {level:.0%}"
             )
-    (bottom, top), span = twin.get_ylim(), np.ptp(axes.get_ylim())
     window = f"mean optical efficiency over {result['daily_window_h']:g} h"
     finish(axes, f"{_name(result, design)}: efficiency and concentration", _LEVEL, window)
     axes.yaxis.label.set_color(BLUE)
-    # Both curves span the same height, which is what puts the crossing where it is.
-    low, high = axes.get_ylim()
-    twin.set_ylim(bottom, bottom + (top - bottom) * (high - low) / span)
 
 
 def _yields(result: Result, design: int, axes: Axes) -> None:

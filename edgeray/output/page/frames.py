@@ -7,18 +7,17 @@ import numpy as np
 from edgeray.case.loading import load_case
 from edgeray.coupling.collector import build_collector
 from edgeray.coupling.optics import Tracer
+from edgeray.output.angle_curve import angle_curve
+from edgeray.output.energy import flow_at
 from edgeray.output.figures.runs import (
     flux_name,
     flux_words,
     highest_places,
     perimeter_axis,
-    position_name,
 )
 from edgeray.output.outline import COPIES_IN_A_PLOT, drawn_scene
-from edgeray.output.page.angle_curve import angle_curve
-from edgeray.output.page.energy import flow_at
 from edgeray.output.page.section import Pen
-from edgeray.output.words import number_text
+from edgeray.output.words import number_text, position_name
 from edgeray.results.quantities import variable_name
 from edgeray.results.result import Result
 from edgeray.studies.hot_spots import beam_across, lit_angles_deg
@@ -69,12 +68,13 @@ def slider_data(shown: Result, start_deg: float) -> dict[str, Any]:
         {
             "sun": position_name(shown, at),
             "efficiency": number_text(
-                "efficiency", *(float(shown[n][at]) for n in ("efficiency", "efficiency_se"))
+                "optical_efficiency",
+                *(float(shown[n][at]) for n in ("optical_efficiency", "optical_efficiency_se")),
             ),
             "peak": number_text(peak, *(float(shown[n][at]) for n in (peak, f"{peak}_se"))),
             "spot": [float(spots[at]), float(shown[peak][at])],
             "across": float(across[at]),
-            "optical": float(shown["efficiency"][at]),
+            "optical": float(shown["optical_efficiency"][at]),
             "rays": pen.rays(scene, across[at], along[at]),
             "outline": pen.outline(scene) if moves else None,
             "halo": pen.halo(collector.scene, shown["flux"][at]),

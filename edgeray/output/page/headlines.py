@@ -2,25 +2,24 @@
 
 import numpy as np
 
-from edgeray.output.figures.runs import position_name
-from edgeray.output.words import label, number_text
+from edgeray.output.words import label, number_text, position_name
 from edgeray.results.quantities import error_name, variable_name
 from edgeray.results.result import Result
 from edgeray.studies.annual import AIMS
 
 _YEAR = "incident_kwh_m2 absorbed_kwh_m2 useful_kwh_m2 electric_kwh_m2"
 _NAMES = {
-    "run": "concentration efficiency hot_spot_flux useful_w electric_w outlet_c",
+    "run": "concentration optical_efficiency hot_spot_flux useful_w electric_w outlet_c",
     "hot_spots": "worst_flux_hot_spot_flux worst_flux_hot_spot_transverse_deg "
     "worst_wall_temperature_c",
-    "day": "daily_incident_kwh daily_useful_kwh daily_electric_kwh daily_efficiency",
+    "day": "daily_incident_kwh daily_useful_kwh daily_electric_kwh daily_thermal_efficiency",
     "rate": "optical_efficiency kd eta0 a1_w_m2_k a2_w_m2_k2 stagnation_c",
     "annual": f"concentration {_YEAR}",
     "truncation": "half_acceptance_deg crossing best_per_aperture best_per_cost",
     "optimize": _YEAR,
     "replay": "compared_rows bias_k rmse_k bias_w rmse_w",
     "fit": "fit_compared_rows fit_rmse_k held_back_bias_k held_back_rmse_k",
-    "sweep": "efficiency useful_w electric_w absorbed_kwh_m2 useful_kwh_m2 electric_kwh_m2",
+    "sweep": "optical_efficiency useful_w electric_w absorbed_kwh_m2 useful_kwh_m2 electric_kwh_m2",
 }
 
 

@@ -9,10 +9,10 @@ from jinja2 import Environment, StrictUndefined
 
 from edgeray.case.toml_text import toml_text
 from edgeray.errors import InputError
+from edgeray.output.energy import flow_over_time
 from edgeray.output.figures.by_kind import PANELS, image_bytes, lay_out
 from edgeray.output.figures.marks import Panel
 from edgeray.output.figures.runs import hottest_position, map_panels
-from edgeray.output.page.energy import flow_over_time
 from edgeray.output.page.frames import run_for_slider, slider_data
 from edgeray.output.page.headlines import headlines
 from edgeray.output.views import views
@@ -21,7 +21,21 @@ from edgeray.results.safe_files import PathLike, check_writable, write_file
 
 
 def report(result: Result, path: PathLike, *, force: bool = False) -> None:
-    """Write one web page that needs no network and no other file."""
+    """Write a result as one web page that needs no network and no other file.
+
+    Parameters
+    ----------
+    result : Result
+        Of any study.
+    path : path
+        Of the HTML file.
+    force : bool
+        Replaces a file that exists.
+
+    Examples
+    --------
+    >>> edgeray.report(edgeray.run("cpc-tube"), "cpc.html")
+    """
     check_writable(path, force=force)
     page: dict[str, Any] = {"slider": None, "maps": [], "is_retraced": False, "no_slider": ""}
     try:

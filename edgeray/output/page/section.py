@@ -3,11 +3,16 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 import raytrace
-from edgeray.output.outline import backs_mm, bounds_mm, margin_mm, outline_mm, ray_lines_mm
-from edgeray.results.result import Array
+from edgeray.output.outline import (
+    backs_mm,
+    bands_mm,
+    bounds_mm,
+    margin_mm,
+    outline_mm,
+    ray_lines_mm,
+)
+from raytrace.arrays import Array
 
 # The highest flux stands off the absorber by this share of its perimeter, or of the view if less.
 _HALO_OF_PERIMETER, _HALO_OF_VIEW = 0.16, 0.12
@@ -57,37 +62,4 @@ class Pen:
         """A polygon on each absorbing face, as thick as the flux is high."""
         reach_mm = min(_HALO_OF_PERIMETER * scene.perimeter_mm, _HALO_OF_VIEW * self.size_mm)
         heights_mm = reach_mm * flux / max(flux.max(), 1.0)
-        centres_mm = (np.arange(len(flux)) + 0.5) * scene.perimeter_mm / len(flux)
-        polygons, start_mm = [], 0.0
-        for line, side in _faces_mm(scene):
-            along_mm = np.append(0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
-            places_mm = np.linspace(0, along_mm[-1], min(max(len(flux), 48), 180) + 1)
-            base = np.column_stack([np.interp(places_mm, along_mm, column) for column in line.T])
-            tangents = np.gradient(base, axis=0)
-            outward = side * tangents[:, ::-1] * [-1, 1] / np.hypot(*tangents.T)[:, None]
-            # A bin belongs to one face, so none is blended over an edge.
-            own = (centres_mm >= start_mm) & (centres_mm <= start_mm + along_mm[-1])
-            own |= not own.any()
-            round_mm = along_mm[-1] if np.allclose(line[0], line[-1]) else None
-            thick_mm = np.interp(
-                start_mm + places_mm, centres_mm[own], heights_mm[own], period=round_mm
-            )
-            polygons.append(
-                self.points(np.vstack([base + outward * thick_mm[:, None], base[::-1]]))
-            )
-            start_mm += along_mm[-1]
-        return polygons
-
-
-def _faces_mm(scene: raytrace.Scene) -> list[tuple[Array, int]]:
-    """Each face's points in the flux map's order, and 1 if it looks to their left, else -1."""
-    faces = []
-    for surface in scene.surfaces:
-        line = surface.points_mm()
-        back, front = (isinstance(s, raytrace.Coating) for s in (surface.back, surface.front))
-        is_ring = isinstance(surface.curve, raytrace.Circle)
-        if back:
-            faces.append((line[::-1], 1) if is_ring else (line, -1))
-        if front:
-            faces.append((line[::-1], -1) if is_ring or back else (line, 1))
-    return faces
+        return [self.points(band) for band in bands_mm(scene, heights_mm)]

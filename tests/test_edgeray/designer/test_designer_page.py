@@ -1,0 +1,173 @@
+"""The designer, in a real browser."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from support import ROOT
+from support.browsing import designer
+
+import edgeray
+from edgeray.weather.named import GREENSBORO
+
+ROOF = (ROOT / "benchmarks/roof.toml").read_text().replace("0.4\n", "0.4  # <b>to fit the box\n")
+ROOF += "\n[trace]\nrays = 50_000\n"
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    case = tmp_path_factory.mktemp("designer") / "roof.toml"
+    case.write_text(ROOF)
+    with designer(str(case)) as address:
+        yield address, case
+
+
+@pytest.fixture
+def page(browser, served):
+    """Any script error, dialog or request to another host fails the test."""
+    context, faults = browser.new_context(viewport={"width": 1200, "height": 680}), []
+    context.set_default_timeout(60_000)
+    page, home = context.new_page(), served[0].partition("?")[0]
+    page.on("pageerror", faults.append)
+    page.on("dialog", lambda dialog: (faults.append(dialog), dialog.dismiss()))
+    page.on("request", lambda request: request.url.startswith(home) or faults.append(request))
+    page.goto(served[0])
+    sharp(page)
+    yield page
+    context.close()
+    assert faults == []
+
+
+def sharp(page):
+    page.evaluate("import(document.querySelector('script').src.replace('main', 'design')).then(m => m.settled())")  # fmt: skip  # noqa: E501
+    page.wait_for_selector("#figures[data-sharp=true]")
+
+
+def field(page, key):
+    return page.locator(f'[name="{key}"]')
+
+
+def drag(page, name, right, down):
+    box = page.locator(f'.handle[data-name="{name}"]').bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + right, y + down, steps=4)
+    page.mouse.up()
+    sharp(page)
+
+
+def drop(page, name, text):
+    files = page.evaluate_handle(
+        "([name, text]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d; }",  # noqa: E501
+        [name, text],
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": files})
+
+
+def test_drags_move_their_keys_and_each_is_one_step_to_undo(page):
+    field(page, "reflector.reflectance").fill("0.8")
+    drag(page, "rim", 0, 60)
+    assert field(page, "reflector.reflectance").input_value() == "0.8"
+    lowered = field(page, "reflector.truncation").input_value()
+    assert float(lowered) > 0.45
+    drag(page, "sun", 50, 0)
+    assert float(field(page, "sun.transverse_deg").input_value().split(",")[0]) > 10
+    page.locator('.handle[data-name="receiver"]').press("ArrowUp")
+    sharp(page)
+    assert float(field(page, "receiver.offset_z_mm").input_value()) > 0
+    for _ in range(3):
+        page.keyboard.press("Control+z")
+    expect(field(page, "reflector.truncation")).to_have_value("0.4")
+    page.click("#redo")
+    expect(field(page, "reflector.truncation")).to_have_value(lowered)
+
+
+def test_a_bad_value_marks_its_field_and_survives_a_reload_with_the_last_picture(page):
+    picture = page.inner_html("#drawn")
+    field(page, "reflector.reflectance").fill("92")
+    for _ in range(2):
+        expect(field(page, "reflector.reflectance")).to_have_attribute("aria-invalid", "true")
+        expect(page.locator("#fault")).to_contain_text("For 92%, write 0.92")
+        assert page.inner_html("#drawn") == picture
+        page.reload()
+    page.click("#undo")
+    expect(field(page, "reflector.reflectance")).to_have_value("0.9")
+    expect(page.locator("[aria-invalid]")).to_have_count(0)
+
+
+def test_a_mirror_can_be_added_dragged_and_compared_with_the_pinned_design(page):
+    page.click("#pin")
+    page.select_option("#add", "mirror")
+    sharp(page)
+    before = field(page, "mirror.booster_1.points_mm").input_value()
+    drag(page, "mirror.booster_1.1", 30, 0)
+    after = field(page, "mirror.booster_1.points_mm").input_value()
+    assert after != before
+    assert after.partition("]")[0] == before.partition("]")[0]
+    expect(page.locator("[data-name=optical_efficiency]")).to_contain_text("% on 0.70")
+    assert page.locator("#ghost polyline").count() > 0
+
+
+def test_dropped_files_become_the_profile_and_the_weather(page):
+    drop(page, "<img src=x>.csv", "nothing to read")
+    expect(page.locator("#fault")).to_contain_text("<img src=x>.csv cannot be read")
+    drop(page, "wall.csv", "x_mm,z_mm\n0,-45\n40,-40\n80,-10\n110,50\n120,110\n")
+    expect(field(page, "reflector.kind")).to_have_value("profile")
+    page.click("#undo")
+    edgeray.export(edgeray.load_case(tomllib.loads(ROOF)), "wall.dxf")
+    drop(page, "wall.dxf", Path("wall.dxf").read_text())
+    expect(field(page, "reflector.corner_deg")).to_have_value("3")
+    drop(page, "my site.csv", Path(GREENSBORO).read_text())
+    expect(page.locator("#weather-name")).to_have_text("my site.csv")
+    page.click("[data-study=optimize]")
+    page.click("#cancel")
+    expect(page.locator("#study")).to_have_text("Cancelled.")
+    page.click("[data-study=annual]")
+    expect(page.locator("#study code")).to_contain_text("--weather 'my site.csv'")
+    with page.expect_download() as download:
+        page.click("text=Download the result")
+    year = edgeray.load_result(download.value.path())
+    assert f"{year['useful_kwh_m2']:.1f}" in page.inner_text("#study dl")
+
+
+def test_the_saved_case_keeps_its_comments_and_runs_to_the_pages_numbers(page, served, cli):
+    field(page, "receiver.absorptance").fill("0.9")
+    field(page, "receiver.absorptance").press("Control+s")
+    expect(page.locator("#said")).to_contain_text("Saved")
+    sharp(page)
+    assert served[1].read_text() == ROOF.replace("0.94", "0.9")
+    found = cli("run", served[1], "--json").json
+    optics, heat = found["optics"][0], found["thermal"][0]
+    shown = page.inner_text("[data-name=optical_efficiency] dd").split()[0]
+    assert shown == f"{optics['efficiency']:.{len(shown) - 2}f}"
+    assert page.inner_text("[data-name=useful_w] dd") == f"{heat['useful_w']:.1f}"
+    assert page.inner_text("#command") == f"The same numbers: edgeray run {served[1]}"
+
+
+def test_an_example_from_the_gallery_is_downloaded_and_not_saved_over_the_file(page, served):
+    before = served[1].read_text()
+    page.click("#open-gallery")
+    page.click("#examples [name=ls2]")
+    expect(field(page, "reflector.kind")).to_have_value("parabolic")
+    with page.expect_download() as download:
+        page.click("#save")
+    assert Path(download.value.path()).read_text("utf-8") == edgeray.example("ls2")
+    assert served[1].read_text() == before
+
+
+def test_a_material_and_a_curve_can_be_chosen_and_removed(page):
+    field(page, "reflector.material").select_option("silver")
+    expect(field(page, "reflector.reflectance")).to_have_value("")
+    Path("coat.csv").write_text("nm,%R\n300,5\n2000,6\n2500,90\n")
+    button = field(page, "receiver.reflectance_file")
+    button.evaluate("input => input.closest('details').open = true")
+    with page.expect_file_chooser() as asking:
+        button.click()
+    asking.value.set_files("coat.csv")
+    expect(button).to_have_value("Remove")
+    sharp(page)
+    button.click()
+    expect(button).to_have_value("Choose…")

@@ -1,0 +1,1 @@
+"""The manual's pictures, each as a function that returns a figure."""
