@@ -70,8 +70,9 @@ def _check_curve(key: str, rows: list[list[float]]) -> None:
     highest = max(row[1] for row in rows)
     if key.endswith("ance_curve") and highest > 1:
         raise ValueError(f"{key} reaches {highest:g}; give shares from 0 to 1, not per cent")
-    if not key.endswith("ance_curve") and highest == 0:
-        raise ValueError(f"{key} is 0 at every wavelength; check its column")
+    has_area = any(b[0] > a[0] and a[1] + b[1] > 0 for a, b in pairwise(rows))
+    if not key.endswith("ance_curve") and not has_area:
+        raise ValueError(f"{key} is 0 everywhere, or has no width; check its rows")
 
 
 _OF_AN_INDEX = "material refractive_index_file refractive_index_curve"
@@ -173,6 +174,16 @@ class BulkOptics(_IndexKeys):
 
     material: Literal["clear-glass", "low-iron-glass", "borosilicate", "acrylic"] | None = None
     """From the library. It gives n and k against wavelength."""
+
+    @model_validator(mode="after")
+    def _is_no_metal(self) -> Self:
+        index = dict(self)["refractive_index"]
+        if index is not None and not 1 <= index <= 5:
+            raise ValueError(
+                f"the refractive index has a solar mean of {index:.3g}, and that of glass or a "
+                "solid lies from 1 to 5; check that its file has n before k"
+            )
+        return self
 
 
 class GlassOptics(BulkOptics):

@@ -8,6 +8,7 @@ import raytrace
 from edgeray.coupling.data_sheet import Rated
 from edgeray.coupling.heat import ratio
 from edgeray.coupling.optics import Tracer
+from edgeray.errors import InputError
 from edgeray.spectra.sunlight import reference_spectrum
 from raytrace.arrays import Array
 from raytrace.sources import Source
@@ -58,6 +59,8 @@ def _spectral_factor(tracer: Tracer, source: Source, optics: raytrace.Optics) ->
     # A cell gives no current beyond the ends of its curve.
     response = raytrace.Spectrum(*np.transpose(tracer.case.cell.spectral_response_curve))
     rated = reference_spectrum("global").mean(response)
+    if not rated:
+        raise InputError("the cell's spectral response is 0 in all sunlight; check its wavelengths")
     wavelength_nm = tracer.spectrum(of_sky=source == raytrace.IsotropicSky()).strata_nm
     # The response is to incident light, and the tally holds absorbed light.
     absorptance = value_at(tracer.collector.coating.absorptance, wavelength_nm)

@@ -73,7 +73,7 @@ class Tracer:
     def of(cls, case: Case, threads: int | None = None) -> "Tracer":
         """Build the case's collector."""
         tracer = cls(case, build_collector(case), threads)
-        if case.sun.band_nm or case.sun.spectrum_curve:
+        if case.sun.band_nm:
             # An empty band is refused before any work.
             tracer.spectrum(of_sky=case.sun.shape == "isotropic")
         return tracer

@@ -23,8 +23,6 @@ def has_own_spectrum(sun: Sun) -> bool:
 
 def _whole_spectrum(sun: Sun, *, of_sky: bool) -> raytrace.Spectrum:
     if curve := properties.curve_of(dict(sun), "spectrum"):
-        if curve.wavelength_nm[0] == curve.wavelength_nm[-1]:
-            raise InputError("the spectrum has one wavelength; give its line a width of 1 nm or so")
         return raytrace.Spectrum(curve.wavelength_nm, curve.values)
     return reference_spectrum(sun.spectrum or ("diffuse" if of_sky else "direct"))
 

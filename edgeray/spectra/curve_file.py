@@ -15,6 +15,8 @@ from edgeray.text_files.tables import number, read_rows
 
 _CELL = r"""["']?[-+]?[.,]?\d(?:[\d.,']*\d)?\.?(?:[eE][-+]?\d+)? ?%?["']?"""
 _TWO_NUMBERS = re.compile(rf"[\s,;|]*+(?:{_CELL}[\s,;|]+[\"']?[-+.,]?\d|\d[\d.]*+,[-+.]?\d)")
+_STARTS_AS_A_ROW = re.compile(r"""[\s"']*\d[\d.]*["']?\s*[,;\t| ]""")
+_ENDS_AS_A_ROW = re.compile(r"[^,;\t:=]{0,12}[,;\t] ?\d+\.\d+\s*")
 _WORDS = re.compile(r"[^\W\d_]{3}")
 _WAVELENGTH = re.compile(r"wave|wellenl|lambda|λ|^wl\b|^\W*(nm|[uμ]m|cm-1)\W*$")
 _HEADINGS = {
@@ -28,6 +30,8 @@ _SHORTEST_NM = 100.0
 # Noise and a worn standard carry a measured share a little past 0 and 1.
 _NOISE = 0.05
 _FEW_ROWS = 3
+# One for n, and one for k.
+_MOST_BLOCKS = 2
 
 
 class _Table(NamedTuple):
@@ -83,23 +87,25 @@ def _tables(text: str, path: Path) -> list[_Table]:
     if longest > MAX_CURVE_POINTS:
         raise InputError(f"{path} has {longest:,} rows; the limit is {MAX_CURVE_POINTS:,}")
     blocks = [block for block in blocks if len(block) >= min(longest, _FEW_ROWS)]
-    for block in blocks:
+    for block in blocks[:_MOST_BLOCKS]:
         # A row that is spoilt would otherwise pass for a heading or a footer.
         for beside in (filled.index(block[0]) - 1, filled.index(block[-1]) + 1):
             if 0 <= beside < len(filled) and _is_spoilt(lines, filled, beside, block):
                 raise _bad_row(path, filled[beside] + 1, lines[filled[beside]])
+    if len(blocks) > _MOST_BLOCKS:
+        raise _many_blocks(path, len(blocks))
     return [_table(lines, block, path) for block in blocks]
 
 
 def _is_spoilt(lines: list[str], filled: list[int], place: int, block: list[int]) -> bool:
-    """Whether a line beside a block has a wavelength or a value, or more of the block past it."""
-    line = lines[filled[place]]
-    if re.match(r"""[\s"']*\d[\d.]*["']?\s*[,;\t| ]""", line) and ":" not in line:
-        return filled[place] > block[-1] or not _WORDS.search(re.sub("(?i)nan|inf", "", line))
-    if filled[place] < block[0] and re.fullmatch(r"[^,;\t:=]{0,12}[,;\t] ?\d+\.\d+\s*", line):
-        return True
-    further = place + (1 if filled[place] > block[-1] else -1)
+    """Whether a line beside a block looks like one of its rows, with a cell that is no number."""
+    line, is_above = lines[filled[place]], filled[place] < block[0]
+    if _STARTS_AS_A_ROW.match(line) and ":" not in line:
+        return not (is_above and _WORDS.search(re.sub("(?i)nan|inf", "", line)))
+    further = place - 1 if is_above else place + 1
     is_between = 0 <= further < len(filled) and _TWO_NUMBERS.match(lines[filled[further]][:200])
+    if _ENDS_AS_A_ROW.fullmatch(line):
+        return bool(is_above or is_between)
     return bool(is_between and re.match(r"""[\s"',;]*\d""", line) and not re.search("[/:]", line))
 
 
@@ -143,12 +149,16 @@ def _headings(above: list[str], places: list[int]) -> list[str]:
     return [""] * len(places)
 
 
+def _many_blocks(path: Path, count: int) -> InputError:
+    return InputError(
+        f"{path} holds {count} blocks of numbers with text between them; keep one curve, and "
+        "start any remark within it with #"
+    )
+
+
 def _only(tables: list[_Table], path: Path) -> _Table:
     if len(tables) > 1:
-        raise InputError(
-            f"{path} holds {len(tables)} blocks of numbers with text between them; keep one "
-            "curve, and start any remark within it with #"
-        )
+        raise _many_blocks(path, len(tables))
     return tables[0]
 
 
@@ -169,10 +179,10 @@ def _value_column(table: _Table, quantity: str, path: Path) -> int:
             "keep the wavelength and one of them"
         )
     if not fitting:
-        other = "reflectance_file" if names[1] == "reflectance" else "one that holds that"
+        has_a_key = (quantity, names[1]) == ("absorptance", "reflectance")
         raise InputError(
             f"{path} is headed {shown(table.headings[1])}, which is {names[1]} and not {quantity}; "
-            + (f"give it as {other}" if quantity == "absorptance" else "give one that holds that")
+            + ("give it as reflectance_file" if has_a_key else "give one that holds that")
         )
     return fitting[0]
 

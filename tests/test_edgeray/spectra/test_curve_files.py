@@ -79,6 +79,7 @@ def test_n_and_k_are_columns_or_blocks(text):
         (PLAIN.replace("0.95\n", "\n"), "line 5"),
         (PLAIN.replace("500,", "5OO,", 1), "line 2"),
         (PLAIN.replace("300,", "n/a,"), "line 1"),
+        (PLAIN.replace("1250,", "n/a,"), "line 4"),
         (f"{PLAIN}second scan\n{PLAIN}", "2 blocks"),
         (PLAIN.replace("\n", ",0.5\n"), "2 columns"),
         (f"nm,%T\n{PLAIN}", "transmittance and not reflectance"),

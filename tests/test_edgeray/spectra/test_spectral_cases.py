@@ -186,6 +186,8 @@ def test_a_cells_spectral_factor_is_pvlibs_mismatch():
         ({"reflector.reflectance_curve": [[0.3, 1], [2.5, 1]]}, "µm"),
         ({"reflector.refractive_index_curve": [[300, 1], [900, 2]]}, "needs k"),
         ({"cover.material": "clear-glass", "cover.transmittance": 0.96}, "no coating"),
+        ({"cover.refractive_index_curve": [[300, 0.2], [900, 0.3]]}, "from 1 to 5"),
+        ({"sun.spectrum_curve": [[254, 1], [254, 1]]}, "no width"),
         ({"sun.band_nm": [100, 200]}, "holds no power"),
         ({"sun.band_nm": [400, 300]}, "must rise"),
     ],
