@@ -42,6 +42,22 @@ def on_equal_terms(cases: list[Case]) -> list[Case]:
     return equal
 
 
+def can_rank(cases: list[Case]) -> bool:
+    """Whether a data sheet stands beside another case, and all have a heat balance."""
+    has_sheet = any(case.data_sheet for case in cases)
+    return len(cases) > 1 and has_sheet and all(case.operation for case in cases)
+
+
+def mixed_area_warnings(cases: list[Case]) -> list[str]:
+    """For designs and data sheets that stand side by side without a ranking."""
+    if len({case.data_sheet is None for case in cases}) == 1:
+        return []
+    return [
+        "a design's figures refer to its aperture and a data sheet's to its own area; for a "
+        "ranking on one area, give --weather and no --vary"
+    ]
+
+
 def temperature_points(tables: list[dict[str, Any]]) -> list[Point]:
     """Each case at each of `INLETS_C`."""
     return [(one, {"operation.inlet_c": inlet_c}) for one in tables for inlet_c in INLETS_C]

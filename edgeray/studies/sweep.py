@@ -1,30 +1,32 @@
 """A grid over any keys, and cases side by side."""
 
-import itertools
 import json
-import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from edgeray.case.keys import split_key
 from edgeray.case.loading import CaseSource, load_case
 from edgeray.case.model import Case
 from edgeray.coupling.optics import Progress
-from edgeray.errors import InputError, shown
-from edgeray.limits import MAX_STORED_CELLS, MAX_SWEEP_POINTS, MAX_TOTAL_RAYS
+from edgeray.errors import InputError
 from edgeray.results.quantities import variable_name
-from edgeray.results.result import Result, Variables, coordinate, distinct, grouped
+from edgeray.results.result import Result, Variables, distinct
+from edgeray.studies import ranking
 from edgeray.studies.cluster import evaluate_on_cluster
 from edgeray.studies.spread import Spreads, drawn_values, spread_variables
+from edgeray.studies.sweep_grid import Grid, check_cost, checked_grid, grid_points, point_variables
 from edgeray.studies.sweep_points import Journal, Outcome, Point, evaluate_here
 
 if TYPE_CHECKING:
     from edgeray.weather.reading import WeatherSource
     from edgeray.weather.series import Weather
+
+_Evaluate = Callable[[list[Point]], list[Outcome]]
+_Findings = tuple[Variables, list[str]]
+"""A sweep's variables and its warnings."""
 
 
 def sweep(
@@ -82,70 +84,86 @@ def sweep(
     ('reflector_reflectance', 'position')
     """
     sources: list[Any] = list(cases) if isinstance(cases, list | tuple) else [cases]
-    loaded = [load_case(source) for source in sources]
-    is_ranked = weather is not None and len(loaded) > 1 and any(c.data_sheet for c in loaded)
-    if any(case.data_sheet for case in loaded):
-        from edgeray.studies import ranking
-
-        loaded = ranking.on_equal_terms(loaded)
-    grid = _checked_grid(vary or {}, loaded)
-    is_ranked = is_ranked and not grid and all(case.operation for case in loaded)
+    loaded = ranking.on_equal_terms([load_case(source) for source in sources])
+    grid = checked_grid(vary or {}, loaded)
     labels = list(names) if names else case_names(sources, loaded)
     if len(set(labels)) != len(loaded):
         raise InputError(f"give {len(loaded)} different names, one for each case")
+    if spread and (grid or len(loaded) > 1):
+        raise InputError("a spread is drawn for one case; leave out the others, and any --vary")
     tables = [case.as_dict() | {"sun": loaded[0].as_dict()["sun"]} for case in loaded]
-    points = [
-        (t, dict(zip(grid, values, strict=True)))
-        for t in tables
-        for values in itertools.product(*grid.values())
-    ]
-    if spread:
-        if grid or len(loaded) > 1:
-            raise InputError("a spread is drawn for one case; leave out the others, and any --vary")
-        spread = {key.strip().lower(): np.asarray(s).tolist() for key, s in spread.items()}
-        points = [(tables[0], values) for values in drawn_values(loaded[0], spread, draws)]
-        _checked_grid({"trace.seed": range(draws)}, loaded)
-    listed = len(points)
-    points += ranking.temperature_points(tables) if is_ranked else []
-    year = None
-    if weather is not None:
-        from edgeray.weather.reading import read_weather
-
-        year = read_weather(weather, site=loaded[0].site)
-
-    outcomes = _evaluated(points, year, scheduler, journal, threads, progress)
-    ordered = outcomes[:listed]
-    failures = [outcome["error"] for outcome in ordered if outcome["error"]]
-    if not any(outcome["figures"] for outcome in ordered):
-        raise InputError(f"every point of the sweep failed, the first with: {failures[0]}")
-    warnings = distinct([warning for outcome in ordered for warning in outcome["warnings"]])
-    if failures:
-        warnings.append(f"{len(failures)} of {listed} points failed, the first with: {failures[0]}")
-    axes: dict[str, list[Any]] = {"design": labels} if len(labels) > 1 or not grid else {}
-    axes |= {variable_name(key): values for key, values in grid.items()}
     options: dict[str, Any] = {"cases": tables, "names": labels, "vary": grid}
+    year = _read_weather(weather, loaded[0])
+
+    def evaluate(points: list[Point]) -> list[Outcome]:
+        return _evaluated(points, year, scheduler, journal, threads, progress)
+
     if spread:
-        drawn = [values for _, values in points]
-        keys = {variable_name(key): [values[key] for values in drawn] for key in spread}
-        variables = spread_variables(drawn, ordered) | _variables(
-            {"draw": list(range(listed))}, ordered, keys
-        )
+        spread = {key.strip().lower(): np.asarray(s).tolist() for key, s in spread.items()}
         options |= {"spread": spread, "draws": draws}
+        variables, warnings = _over_builds(loaded[0], spread, draws, evaluate)
+    elif year and not grid and ranking.can_rank(loaded):
+        variables, warnings = _ranked(loaded, tables, labels, evaluate)
     else:
-        variables = _variables(axes, ordered, {})
-    if is_ranked:
-        ranked, notes = ranking.ranking(loaded, labels, ordered, outcomes[listed:])
-        variables, warnings = ranked | variables, notes + warnings
-    elif len({case.data_sheet is None for case in loaded}) > 1:
-        warnings.append(
-            "a design's figures refer to its aperture and a data sheet's to its own area; for a "
-            "ranking on one area, give --weather and no --vary"
-        )
-    variables |= year.variables() if year else {}
+        variables, warnings = _over_grid(tables, labels, grid, evaluate)
+        warnings += ranking.mixed_area_warnings(loaded)
+    if year:
+        variables |= year.variables()
     first = tables[0] | ({"title": ", ".join(labels)[:500]} if len(labels) > 1 else {})
     return Result(
         kind="sweep", tables=first, options=options, variables=variables, warnings=warnings
     )
+
+
+def _read_weather(weather: "WeatherSource | None", case: Case) -> "Weather | None":
+    if weather is None:
+        return None
+    from edgeray.weather.reading import read_weather
+
+    return read_weather(weather, site=case.site)
+
+
+def _over_grid(
+    tables: list[dict[str, Any]], labels: list[str], grid: Grid, evaluate: _Evaluate
+) -> _Findings:
+    outcomes = evaluate(grid_points(tables, grid))
+    warnings = _warnings_of(outcomes)
+    axes: Grid = {"design": labels} if len(labels) > 1 or not grid else {}
+    axes |= {variable_name(key): values for key, values in grid.items()}
+    return point_variables(axes, outcomes), warnings
+
+
+def _over_builds(case: Case, spread: Spreads, draws: int, evaluate: _Evaluate) -> _Findings:
+    builds, tables = drawn_values(case, spread, draws), case.as_dict()
+    check_cost(draws, case, case.trace.rays)
+    outcomes = evaluate([(tables, values) for values in builds])
+    warnings = _warnings_of(outcomes)
+    drawn = {variable_name(key): [values[key] for values in builds] for key in spread}
+    by_draw = point_variables({"draw": list(range(len(builds)))}, outcomes, drawn)
+    return spread_variables(builds, outcomes) | by_draw, warnings
+
+
+def _ranked(
+    cases: list[Case], tables: list[dict[str, Any]], labels: list[str], evaluate: _Evaluate
+) -> _Findings:
+    outcomes = evaluate(grid_points(tables, {}) + ranking.temperature_points(tables))
+    own, by_inlet = outcomes[: len(cases)], outcomes[len(cases) :]
+    warnings = _warnings_of(own)
+    ranks, notes = ranking.ranking(cases, labels, own, by_inlet)
+    return ranks | point_variables({"design": labels}, own), notes + warnings
+
+
+def _warnings_of(outcomes: list[Outcome]) -> list[str]:
+    """The points' own, and how many failed. It is an error if all did."""
+    failures = [outcome["error"] for outcome in outcomes if outcome["error"]]
+    if not any(outcome["figures"] for outcome in outcomes):
+        raise InputError(f"every point of the sweep failed, the first with: {failures[0]}")
+    warnings = distinct([warning for outcome in outcomes for warning in outcome["warnings"]])
+    if failures:
+        warnings.append(
+            f"{len(failures)} of {len(outcomes)} points failed, the first with: {failures[0]}"
+        )
+    return warnings
 
 
 def _evaluated(
@@ -172,38 +190,6 @@ def _evaluated(
     return [outcomes[number] for number in range(len(points))]
 
 
-def _checked_grid(vary: Mapping[str, Sequence[Any]], cases: list[Case]) -> dict[str, list[Any]]:
-    count = len(cases) * math.prod(len(values) for values in vary.values())
-    if not 1 <= count <= MAX_SWEEP_POINTS or len(vary) > 12:
-        raise InputError(
-            f"the sweep has {count:,} points over {len(vary)} keys; the limit is 1 to "
-            f"{MAX_SWEEP_POINTS:,} points and 12 keys, so use fewer values"
-        )
-    grid = {}
-    for key, values in vary.items():
-        split_key(key)
-        plain = [value.item() if isinstance(value, np.generic) else value for value in values]
-        for value in plain:
-            is_number = isinstance(value, int | float) and abs(value) < 1e18
-            if not is_number and not (isinstance(value, str) and value.isprintable()):
-                raise InputError(
-                    f"{key} = {shown(value)} cannot be swept; give finite numbers or words"
-                )
-        grid[key.strip().lower()] = plain
-    rays = max(
-        [case.trace.rays for case in cases]
-        + [r for r in grid.get("trace.rays", []) if not isinstance(r, str)]
-    )
-    traces = count * cases[0].sun_positions
-    if traces * rays > MAX_TOTAL_RAYS or traces > MAX_STORED_CELLS:
-        raise InputError(
-            f"the sweep would trace {traces:,} sun positions with {traces * rays:.1e} rays; "
-            f"the limits are {MAX_STORED_CELLS:,} and {MAX_TOTAL_RAYS:.0e}, "
-            "so use fewer points, angles or trace.rays"
-        )
-    return grid
-
-
 def case_names(sources: list[Any], cases: list[Case]) -> list[str]:
     """A different name for each case: its file's, or its title."""
     labels = [
@@ -214,28 +200,3 @@ def case_names(sources: list[Any], cases: list[Case]) -> list[str]:
     return [
         f"{label} {n}" if labels.count(label) > 1 else label for n, label in enumerate(labels, 1)
     ]
-
-
-def _variables(
-    axes: dict[str, list[Any]], outcomes: list[Outcome], drawn: dict[str, list[float]]
-) -> Variables:
-    shape = [len(values) for values in axes.values()]
-    columns = {name: np.array(values) for name, values in drawn.items()}
-    for name in dict.fromkeys(name for outcome in outcomes for name in outcome["figures"]):
-        cells = [np.asarray(outcome["figures"].get(name, np.nan), float) for outcome in outcomes]
-        inner = max((cell.shape for cell in cells), key=len)
-        columns[name] = np.reshape(
-            [np.broadcast_to(cell, inner) for cell in cells], [*shape, *inner]
-        )
-    columns["error"] = np.reshape(
-        [outcome["error"].replace("\0", "") for outcome in outcomes], shape
-    )
-    dims = (*axes, "position") if "optical_efficiency" in columns else tuple(axes)
-    variables: Variables = {}
-    for name, values in axes.items():
-        variables |= coordinate(
-            name, [str(v).lower() if isinstance(v, bool) else v for v in values]
-        )
-    for name, column in columns.items():
-        variables |= grouped(f"points[{','.join(dims)}]", {name: column}, dims=dims[: column.ndim])
-    return variables
