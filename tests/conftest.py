@@ -5,9 +5,11 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+import raytrace
 from edgeray.cli.app import execute
 
 settings.register_profile(
@@ -28,6 +30,17 @@ os.environ.setdefault("EDGERAY_CACHE_DIR", str(Path(__file__).parents[1] / ".edg
 @pytest.fixture(autouse=True)
 def _in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def few_rays(monkeypatch):
+    """For a test of whether a command works, and not of its numbers: 1024 rays a sun position."""
+    trace = raytrace.trace
+
+    def roughly(*arguments, rays=1024, **settings):
+        return trace(*arguments, rays=np.minimum(rays, 1024), **settings | {"tolerance": None})
+
+    monkeypatch.setattr(raytrace, "trace", roughly)
 
 
 @dataclass

@@ -20,6 +20,7 @@ from edgeray.studies.annual import STEPS
 
 STORED = sorted((ROOT / "tests/stored").glob("*/*.h5"))
 RUN = ROOT / "tests/stored/1/run.h5"
+OF_A_LOG = ("replay", "fit")
 each_kind = pytest.mark.parametrize(
     "path", STORED, ids=lambda path: f"{path.parent.name}-{path.stem}"
 )
@@ -58,7 +59,8 @@ def test_xarray_opens_it_with_named_dimensions_and_units(path):
             variable = result.variables[name]
             assert dataset[name].dims == variable.dims
             assert variable.values.dtype.kind == "U" or dataset[name].attrs["units"]
-        assert dataset["aperture_mm"].attrs["units"] == "mm"
+        name, unit = ("rmse_k", "K") if result.kind in OF_A_LOG else ("aperture_mm", "mm")
+        assert dataset[name].attrs["units"] == unit
         assert json.loads(dataset.attrs["case"])["trace"]["seed"] == dataset.attrs["seed"]
 
 
@@ -114,6 +116,7 @@ def test_a_rerun_gives_the_released_numbers_under_the_released_keys(path):
 
 
 @each_newest
+@pytest.mark.usefixtures("few_rays")
 def test_every_name_is_declared_and_stored_with_its_unit_and_meaning(path):
     result = edgeray.repeat(edgeray.load_result(path))
     edgeray.save_result(result, "a.h5")
@@ -148,6 +151,7 @@ def test_the_order_in_which_a_library_lists_datasets_does_not_matter(monkeypatch
 
 
 @each_newest
+@pytest.mark.usefixtures("few_rays")
 def test_run_repeats_a_stored_result_exactly(cli, path):
     # The released file may come from another processor, so it is the repeat that is repeated.
     assert cli("run", path, "-o", "first.h5", "--threads", 1).status == 0
@@ -156,9 +160,11 @@ def test_run_repeats_a_stored_result_exactly(cli, path):
 
 
 @each_kind
+@pytest.mark.usefixtures("few_rays")
 def test_every_kind_has_its_tables_and_its_figure(cli, path):
     outcome = cli("show", path, "--csv", "a.csv", "--plot", "a.svg")
-    assert (outcome.status, "concentration" in outcome.out) == (0, True)
+    word = "RMSE" if path.stem in OF_A_LOG else "concentration"
+    assert (outcome.status, word in outcome.out) == (0, True)
     assert Path("a.svg").read_text("utf-8").count('id="axes_') >= 2
     for table in Path().glob("*.csv"):
         heading, *rows = csv.reader(table.read_text("utf-8-sig").splitlines())
