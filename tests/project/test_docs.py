@@ -30,6 +30,7 @@ def run_command(cli, line):
 
 
 @each_page
+@pytest.mark.usefixtures("few_rays")
 def test_a_pages_commands_and_snippets_run_and_its_links_lead_somewhere(cli, path):
     """A block that starts with "# name.toml" is added to that file. Other programs are not run."""
     text, names = path.read_text("utf-8"), {}

@@ -199,16 +199,21 @@ def test_fuzzed_values(name, key, value):
     )
 
 
+@pytest.fixture(scope="module")
+def published_schema():
+    schema = json.loads((ROOT / "docs/case.schema.json").read_text())
+    validator = jsonschema.validators.validator_for(schema)
+    validator.check_schema(schema)
+    return validator(schema)
+
+
 @pytest.mark.parametrize("name", edgeray.example_names())
-def test_the_published_schema_takes_an_example_and_refuses_a_wrong_one(name):
-    schema, tables = (
-        json.loads((ROOT / "docs/case.schema.json").read_text()),
-        parse_toml(edgeray.example(name), name),
-    )
-    jsonschema.validate(tables, schema)
+def test_the_published_schema_takes_an_example_and_refuses_a_wrong_one(published_schema, name):
+    tables = parse_toml(edgeray.example(name), name)
+    published_schema.validate(tables)
     assert edgeray.load_case(
         parse_toml(toml_text(edgeray.load_case(name).as_dict()), name)
     ) == edgeray.load_case(name)
     tables["reflector"]["reflectance"] = 92
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(tables, schema)
+        published_schema.validate(tables)

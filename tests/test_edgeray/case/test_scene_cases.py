@@ -174,6 +174,7 @@ def test_a_mirrors_name_stays_text_everywhere(cli):
 
 
 @pytest.mark.parametrize("name", ["tube-row", "trough-secondary", "linear-fresnel"])
+@pytest.mark.usefixtures("few_rays")
 def test_every_study_and_export_takes_the_example(cli, name):
     week = ("--weather", files.written(files.epw(files.week())))
     quick = ("--set", "trace.rays=4096", "--set", "heat.infrared=traced", "--force", "-o", "a.h5")

@@ -11,6 +11,7 @@ ROOF = [ROOT / "benchmarks/roof.toml", "--set", "trace.rays=20000"]
 @pytest.mark.parametrize(
     "command", [["run"], ["rate"], ["hot-spots"], ["truncation", "--levels", "0,0.4,0.8"]]
 )
+@pytest.mark.usefixtures("few_rays")
 def test_the_answer_fits_a_screen_and_the_details_hold_the_rest(cli, command):
     short = cli(*command, *ROOF, "-o", "a.h5")
     warnings = [line for line in short.err.splitlines() if line.startswith("warning")]
@@ -19,6 +20,7 @@ def test_the_answer_fits_a_screen_and_the_details_hold_the_rest(cli, command):
     assert "asin(1/C)" in cli("show", "a.h5", "--details").out
 
 
+@pytest.mark.usefixtures("few_rays")
 def test_the_summary_gives_the_jsons_numbers_and_commands_that_work(cli):
     text, result = cli("run", *ROOF).out, cli("run", *ROOF, "--json").json
     assert f"{result['optics'][1]['optical_efficiency']:.4f}" in text

@@ -30,6 +30,7 @@ def opened(browser):
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "tests/stored/1").glob("*.h5")), ids=lambda path: path.stem
 )
+@pytest.mark.usefixtures("few_rays")
 def test_every_kind_fits_a_desktop_and_a_phone(cli, opened, path):
     assert cli("report", path, "-o", "a.html").status == 0
     for width in (1280, 360):

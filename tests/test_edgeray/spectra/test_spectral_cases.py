@@ -206,6 +206,7 @@ def test_impossible_optics_are_refused(keys, words):
         "run -o a.h5 --csv a.csv --plot a.png",
     ],
 )  # fmt: skip
+@pytest.mark.usefixtures("few_rays")
 def test_every_study_takes_materials(cli, command):
     name, *flags = command.split()
     sets = ("--set", "reflector.material=silver", "--set", "trace.rays=4096")

@@ -66,6 +66,7 @@ def test_cells_on_a_tube_are_refused():
         load_case("cpc-tube", {"cell.efficiency": 0.2})
 
 
+@pytest.mark.usefixtures("few_rays")
 def test_the_search_for_electricity_is_drawn_and_reported(cli):
     search = ["--vary=mounting.tilt_deg=0:80", "--objective=electricity", "--weather=greensboro"]
     done = cli(
