@@ -45,6 +45,7 @@ def trace_one_side(
     for name in ("flux", "flux_se", "flux_map", "flux_map_se"):
         fields[name][is_image] = fields[name][is_image, ::-1]
     fields["peak_bin"][is_image, 0] = optics.flux.shape[1] - 1 - fields["peak_bin"][is_image, 0]
-    places_mm = fields["hot_spot_perimeter_mm"]
-    places_mm[is_image] = tracer.collector.scene.perimeter_mm - places_mm[is_image]
+    if optics.hot_spot_perimeter_mm is not None:
+        places_mm = fields["hot_spot_perimeter_mm"]
+        places_mm[is_image] = tracer.collector.scene.perimeter_mm - places_mm[is_image]
     return replace(optics, **fields)

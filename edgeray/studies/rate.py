@@ -8,6 +8,7 @@ import raytrace
 from edgeray.case.loading import CaseSource, load_case
 from edgeray.coupling.heat import HeatModel
 from edgeray.coupling.optics import Progress, Tracer, geometry_figures
+from edgeray.coupling.symmetry import trace_one_side
 from edgeray.errors import InputError
 from edgeray.limits import MAX_TEST_POINTS
 from edgeray.results.result import Result, Variables, coordinate, grouped
@@ -131,17 +132,17 @@ def _modifiers(tracer: Tracer, normal_efficiency: float, progress: Progress) -> 
     mounting = tracer.case.mounting
     reach_deg = mounting.max_rotation_deg if mounting.tracking == "single-axis" else 0.0
     seen_deg = grid[0] - np.clip(grid[0], -reach_deg, reach_deg)
-    angles, which = np.unique([seen_deg.ravel(), grid[1].ravel()], axis=1, return_inverse=True)
-    optics = tracer.trace(
+    optics = trace_one_side(
+        tracer,
         tracer.beam(),
-        transverse_deg=angles[0],
-        longitudinal_deg=angles[1],
+        transverse_deg=seen_deg.ravel(),
+        longitudinal_deg=grid[1].ravel(),
         rays=_TABLE_RAYS,
         progress=progress,
     )
     table, table_se = (
-        a[which].reshape(seen_deg.shape) / normal_efficiency
-        for a in (optics.efficiency, optics.efficiency_se)
+        values.reshape(seen_deg.shape) / normal_efficiency
+        for values in (optics.efficiency, optics.efficiency_se)
     )
     table /= table[centre, 0]
     error = np.outer(table[:, 0], table[centre]) - table

@@ -133,3 +133,12 @@ def test_a_modifiers_error_is_on_the_modifiers_scale():
 def test_a_poor_fit_is_judged_against_the_efficiency_on_any_area():
     result = rate("ls2", inlet_c=[20, 100, 180, 260, 340], gross_area_m2=400)
     assert any("poor fit" in warning for warning in result.warnings)
+
+
+def test_a_lopsided_cpcs_modifier_has_its_own_limit_on_each_side():
+    keys = {"reflector.half_acceptance_deg": 22, "reflector.negative_acceptance_deg": 42}
+    rating = edgeray.rate(edgeray.load_case(CASES / "cpc-ideal.toml", keys | {"trace.rays": 4096}))
+    # By the edge-ray principle it takes all light between its two limits, and only there.
+    angles_deg = rating["transverse_deg"]
+    takes_all = np.isclose(rating["transverse_modifier"], 1, rtol=0, atol=0.002)
+    assert takes_all.tolist() == ((angles_deg > -42) & (angles_deg < 22)).tolist()
