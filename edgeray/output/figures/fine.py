@@ -20,6 +20,7 @@ FLUX_LABEL = "absorbed flux / aperture irradiance"
 _FEWEST_BINS, _MOST_BINS = 120, 720
 _FLUX_RAYS, _CURVE_RAYS = 1 << 19, 1 << 15
 _BAND_OF_PERIMETER = 0.3
+_LABEL_OF_PERIMETER = 0.04
 _MOST_POINTS = 20
 
 
@@ -86,6 +87,8 @@ class FineRun:
             axes.add_collection(LineCollection(rings, colors="#cccccc", linewidths=0.7))
             x, z = rings[0][len(rings[0]) // 2]
             axes.text(x, z, f"{level:g}", color=GREY, size=8, ha="center", va="bottom")
+            # Text does not widen the axes, so the top label would run into the title.
+            axes.update_datalim([(x, z + _LABEL_OF_PERIMETER * scene.perimeter_mm)])
         bands = bands_mm(scene, flux * mm_a_sun, 2 * _MOST_BINS)
         axes.add_collection(
             PolyCollection(bands, facecolors=ORANGE, edgecolors=ORANGE, linewidths=0.4)

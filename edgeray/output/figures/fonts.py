@@ -45,7 +45,7 @@ def choose_fonts(figure: Figure) -> list[str]:
         if lacking:
             warnings.append(
                 f'no installed font has all the letters of "{words}", so the figure shows boxes; '
-                "install one that has, such as Noto Sans, and delete Matplotlib's font cache"
+                "install one that has, such as a Noto font, and delete Matplotlib's font cache"
             )
         elif not _SHAPES_TEXT and any(map(_needs_shaping, words)):
             warnings.append(

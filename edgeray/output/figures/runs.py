@@ -70,10 +70,9 @@ def run_panels(result: Result) -> list[Panel]:
     return panels + map_panels(result)
 
 
-def _spectrum(result: Result, axes: Axes) -> None:
-    """The incident and the absorbed spectrum, at the sun position that absorbs the most."""
+def _spectrum(result: Result, position: int, axes: Axes) -> None:
+    """The incident and the absorbed spectrum."""
     widths_nm, absorbed = result["bin_width_nm"], result["absorbed_w_m2_nm"]
-    position = int((absorbed @ widths_nm).argmax())
     edges_nm = result["bin_start_nm"][0] + np.r_[0, widths_nm.cumsum()]
     axes.stairs(result["incident_w_m2_nm"][position], edges_nm, color=GREY, label="on the aperture")
     axes.stairs(absorbed[position], edges_nm, color=ORANGE, fill=True, label="absorbed")
@@ -84,10 +83,10 @@ def _spectrum(result: Result, axes: Axes) -> None:
 
 
 def map_panels(result: Result) -> list[Panel]:
-    """Any spectrum, then flux and temperatures at the sun position with the highest hot spot."""
+    """Any spectrum, flux and temperatures, at the sun position with the highest hot spot."""
     position, panels = hottest_position(result), []
     if "absorbed_w_m2_nm" in result:
-        panels.append(partial(_spectrum, result))
+        panels.append(partial(_spectrum, result, position))
     if "flux_map" in result:
         panels.append(partial(_map, result, position, "flux_map", "y_mm", "Flux", FLUX_LABEL))
     if "wall_c" in result and np.isfinite(result["wall_c"][position]).all():
