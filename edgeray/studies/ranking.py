@@ -8,7 +8,6 @@ from edgeray.case.loading import load_case
 from edgeray.case.model import Case
 from edgeray.case.setting import Mounting
 from edgeray.coupling.data_sheet import optics_of
-from edgeray.coupling.heat import HeatModel
 from edgeray.results.result import Variables, coordinate, grouped
 from edgeray.studies.sweep_points import Outcome, Point
 from raytrace.arrays import Array
@@ -24,6 +23,9 @@ def on_equal_terms(cases: list[Case]) -> list[Case]:
     model = next((case for case in cases if case.operation), None)
     if model is None or model.operation is None or not any(case.data_sheet for case in cases):
         return cases
+    # A sweep of optics alone never loads the heat models.
+    from edgeray.coupling.heat import HeatModel
+
     area_m2 = (
         model.collector.gross_area_m2 or HeatModel.of(model, optics_of(model).collector).aperture_m2
     )

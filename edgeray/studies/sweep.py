@@ -93,15 +93,19 @@ def sweep(
         raise InputError("a spread is drawn for one case; leave out the others, and any --vary")
     tables = [case.as_dict() | {"sun": loaded[0].as_dict()["sun"]} for case in loaded]
     options: dict[str, Any] = {"cases": tables, "names": labels, "vary": grid}
+    if spread:
+        spread = {key.strip().lower(): np.asarray(s).tolist() for key, s in spread.items()}
+        options |= {"spread": spread, "draws": draws}
+        builds = drawn_values(loaded[0], spread, draws)
+        check_cost(draws, loaded[0], loaded[0].trace.rays)
+    # Weather may have to be fetched, so all else is checked first.
     year = _read_weather(weather, loaded[0])
 
     def evaluate(points: list[Point]) -> list[Outcome]:
         return _evaluated(points, year, scheduler, journal, threads, progress)
 
     if spread:
-        spread = {key.strip().lower(): np.asarray(s).tolist() for key, s in spread.items()}
-        options |= {"spread": spread, "draws": draws}
-        variables, warnings = _over_builds(loaded[0], spread, draws, evaluate)
+        variables, warnings = _over_builds(tables[0], builds, evaluate)
     elif year and not grid and ranking.can_rank(loaded):
         variables, warnings = _ranked(loaded, tables, labels, evaluate)
     else:
@@ -133,12 +137,12 @@ def _over_grid(
     return point_variables(axes, outcomes), warnings
 
 
-def _over_builds(case: Case, spread: Spreads, draws: int, evaluate: _Evaluate) -> _Findings:
-    builds, tables = drawn_values(case, spread, draws), case.as_dict()
-    check_cost(draws, case, case.trace.rays)
+def _over_builds(
+    tables: dict[str, Any], builds: list[dict[str, Any]], evaluate: _Evaluate
+) -> _Findings:
     outcomes = evaluate([(tables, values) for values in builds])
     warnings = _warnings_of(outcomes)
-    drawn = {variable_name(key): [values[key] for values in builds] for key in spread}
+    drawn = {variable_name(key): [values[key] for values in builds] for key in builds[0]}
     by_draw = point_variables({"draw": list(range(len(builds)))}, outcomes, drawn)
     return spread_variables(builds, outcomes) | by_draw, warnings
 
