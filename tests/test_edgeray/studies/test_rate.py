@@ -137,7 +137,7 @@ def test_a_poor_fit_is_judged_against_the_efficiency_on_any_area():
 
 def test_a_lopsided_cpcs_modifier_has_its_own_limit_on_each_side():
     keys = {"reflector.half_acceptance_deg": 22, "reflector.negative_acceptance_deg": 42}
-    rating = edgeray.rate(edgeray.load_case(CASES / "cpc-ideal.toml", keys | {"trace.rays": 4096}))
+    rating = rate(CASES / "cpc-ideal.toml", keys | {"trace.rays": 4096})
     # By the edge-ray principle it takes all light between its two limits, and only there.
     angles_deg = rating["transverse_deg"]
     takes_all = np.isclose(rating["transverse_modifier"], 1, rtol=0, atol=0.002)
